@@ -1,0 +1,139 @@
+package yamlnode
+
+import (
+	"regexp"
+	"strconv"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/fracsweep/fracsweep/internal/fault"
+)
+
+var (
+	wholeNumber  = regexp.MustCompile(`^[-+]?\d+$`)
+	fraction     = regexp.MustCompile(`^\d+([eE][-+]?\d+)?$`)
+	commaNumber  = regexp.MustCompile(`^[-+]?\d+(,\d+)+(\.\d+)?([eE][-+]?\d+)?$`)
+	gluedPair    = regexp.MustCompile(`^[\pL_][\pL\d_]*\s*[:=]`)
+	libraryError = regexp.MustCompile(`^yaml: (?:line (\d+): )?(.*)`)
+)
+
+const commaMend = "write numbers with a decimal point and no thousands separator"
+
+// checkTyping refuses slips that are valid YAML but do not say what was meant.
+func checkTyping(n *Node, y *yaml.Node) error {
+	switch {
+	case y.Style&yaml.TaggedStyle != 0 && !strings.HasPrefix(y.Tag, "!!"):
+		return n.Errorf("%s starts with %q, which YAML reads as a tag; put the value in quotes", n.name(), clip(y.Tag))
+	case y.Style&yaml.FlowStyle != 0:
+		return checkCommas(n, y)
+	case plain(y) && curly(y.Value):
+		return n.Errorf(`%s is in curly quotes (%s); use straight ones (")`, n.name(), clip(y.Value))
+	}
+	return nil
+}
+
+func plain(y *yaml.Node) bool { return y.Kind == yaml.ScalarNode && y.Style == 0 }
+
+func curly(s string) bool {
+	for _, quote := range []string{"“", "”", "„", "‘", "’", "«"} {
+		if strings.HasPrefix(s, quote) {
+			return true
+		}
+	}
+	return false
+}
+
+// checkCommas looks between braces or brackets, where a comma ends a value
+// even inside a number or a function's arguments.
+func checkCommas(n *Node, y *yaml.Node) error {
+	isMap, tight, loose := y.Kind == yaml.MappingNode, 0, 0
+	var suspect *yaml.Node
+	chained := false
+	for i, item := range y.Content {
+		if !plain(item) || i+1 == len(y.Content) {
+			continue
+		}
+		next, at := y.Content[i+1], fault.Place{File: n.File, Line: item.Line}
+		switch isKey := isMap && i%2 == 0; {
+		case curly(item.Value):
+			return fault.At(at, `%s%s is in curly quotes; use straight ones (")`, clip(item.Value), within(n.Path))
+		case isKey && next.Tag == "!!null" && gluedPair.MatchString(item.Value):
+			return fault.At(at, `%q%s has no value; write "key: value", with a space after the colon`, clip(item.Value), within(n.Path))
+		case isKey:
+		case strings.Count(item.Value, "(") > strings.Count(item.Value, ")"):
+			return fault.At(at, `%q%s has a "(" that is not closed; inside {...} or [...], put an expression that has commas in quotes`, clip(item.Value), within(n.Path))
+		case !splitNumber(item, next):
+			loose++
+		case isMap:
+			return fault.At(at, "%s,%s%s has a comma in it; %s", clip(item.Value), clip(next.Value), within(n.Path), commaMend)
+		case len(next.Value) > 1 && next.Value[0] == '0' && next.Value[1] <= '9':
+			return fault.At(at, "%s,%s%s has a comma in it; %s", clip(item.Value), clip(next.Value), within(n.Path), commaMend)
+		default:
+			tight++
+			chained = chained || i > 0 && splitNumber(y.Content[i-1], item)
+			if suspect == nil {
+				suspect = &yaml.Node{Line: item.Line, Value: item.Value + "," + next.Value}
+			}
+		}
+	}
+	// [0,5, 0,7] is two numbers or four; [1,2,3] and [0,5] have one reading.
+	if tight > 0 && loose > 0 && !chained && !hasPoint(y.Content) {
+		return fault.At(fault.Place{File: n.File, Line: suspect.Line},
+			"%s%s could be one number or two; use a decimal point, or put a space after the comma", clip(suspect.Value), within(n.Path))
+	}
+	return nil
+}
+
+// splitNumber reports whether a and b are digits with only a comma between them.
+func splitNumber(a, b *yaml.Node) bool {
+	return a.Line == b.Line && b.Column == a.Column+len(a.Value)+1 && plain(a) && plain(b) &&
+		wholeNumber.MatchString(a.Value) && fraction.MatchString(b.Value)
+}
+
+func hasPoint(items []*yaml.Node) bool {
+	for _, item := range items {
+		if strings.Contains(item.Value, ".") {
+			return true
+		}
+	}
+	return false
+}
+
+// mends turns the library's complaints into advice.
+var mends = []struct{ complaint, mend string }{
+	{"expected ',' or '}'", `a "{" here or just below is not closed, or a comma is missing between its entries`},
+	{"expected ',' or ']'", `a "[" here or just below is not closed, or a comma is missing between its items`},
+	{"mapping values are not allowed", `check the indentation and the colon on the line above, and put a value that holds ": " in quotes`},
+	{"could not find expected ':'", `write "key: value", with a space after the colon`},
+	{"expected key", "keys of one level must be indented alike, and nothing may follow a closing quote or bracket"},
+	{"expected '-' indicator", "the items of a list must be indented alike"},
+	{"unknown escape", `write paths with / or in single quotes, as "\" starts an escape in double ones`},
+	{"hexdecimal", `write paths with / or in single quotes, as "\" starts an escape in double ones`},
+	{"end of stream", "a quote is not closed"},
+	{"cannot start any token", "put the value in quotes; comments start with #"},
+	{"expected <document start>", `write "key: value" on each line; comments start with #`},
+}
+
+// explain restates a syntax error with its place and a mend.
+func explain(file, text string, err error) error {
+	at, complaint := fault.Place{File: file, Line: 1}, err.Error()
+	if m := libraryError.FindStringSubmatch(complaint); m != nil {
+		line, _ := strconv.Atoi(m[1]) // no line means the first
+		at.Line, complaint = max(line, 1), m[2]
+	}
+	number := 0
+	for line := range strings.Lines(text) {
+		number++
+		content := strings.TrimLeft(line, " \t")
+		if number >= at.Line && number <= at.Line+1 && strings.Contains(line[:len(line)-len(content)], "\t") {
+			return fault.At(fault.Place{File: file, Line: number}, "this line is indented with a tab; YAML needs spaces")
+		}
+	}
+	for _, m := range mends {
+		if strings.Contains(complaint, m.complaint) {
+			return fault.At(at, "not valid YAML (%s); %s", complaint, m.mend)
+		}
+	}
+	return fault.At(at, "not valid YAML: %s", complaint)
+}
