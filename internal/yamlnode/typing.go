@@ -35,6 +35,8 @@ func checkTyping(n *Node, y *yaml.Node) error {
 
 func plain(y *yaml.Node) bool { return y.Kind == yaml.ScalarNode && y.Style == 0 }
 
+func unclosed(s string) bool { return strings.Count(s, "(") > strings.Count(s, ")") }
+
 func curly(s string) bool {
 	for _, quote := range []string{"“", "”", "„", "‘", "’", "«"} {
 		if strings.HasPrefix(s, quote) {
@@ -61,7 +63,7 @@ func checkCommas(n *Node, y *yaml.Node) error {
 		case isKey && next.Tag == "!!null" && gluedPair.MatchString(item.Value):
 			return fault.At(at, `%q%s has no value; write "key: value", with a space after the colon`, clip(item.Value), within(n.Path))
 		case isKey:
-		case strings.Count(item.Value, "(") > strings.Count(item.Value, ")"):
+		case unclosed(item.Value):
 			return fault.At(at, `%q%s has a "(" that is not closed; inside {...} or [...], put an expression that has commas in quotes`, clip(item.Value), within(n.Path))
 		case !splitNumber(item, next):
 			loose++
