@@ -11,8 +11,8 @@ import "github.com/fracsweep/fracsweep/solver/internal/mittag"
 //
 // It takes any positive alpha, any real beta and any complex z. The relative
 // error is about 1e-13, except close to a zero of the function. A real z gives
-// a real result. The result is NaN if alpha is not positive or an argument is
-// not finite, and infinite if it overflows.
+// a real result. The result is NaN if alpha is not positive, |beta| exceeds a
+// million or z is not finite, and it is not finite if the value overflows.
 func MittagLeffler(alpha, beta float64, z complex128) complex128 {
 	return mittag.Leffler(alpha, beta, z)
 }

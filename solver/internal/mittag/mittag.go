@@ -10,16 +10,18 @@ import (
 const (
 	longestSeries = 120 // beyond this many terms the contour is cheaper
 	mostCancelled = 30  // the series may be this much smaller than its terms
+	widestBeta    = 1e6 // far past where 1/Gamma(beta) leaves the range of a float64
 )
 
 // Leffler returns the sum over k >= 0 of z^k / Gamma(alpha k + beta).
 func Leffler(alpha, beta float64, z complex128) complex128 {
-	if !(alpha > 0) || !finite(alpha) || !finite(beta) || !finite(real(z)) || !finite(imag(z)) {
+	if !(alpha > 0) || !(math.Abs(beta) <= widestBeta) || !finite(real(z)) || !finite(imag(z)) {
 		return cmplx.NaN()
 	}
 	if z == 0 {
 		return complex(overGamma(1, wide{beta, 0}), 0)
 	}
+	alpha = min(alpha, 2*widestBeta) // from here on every term but the first underflows
 	value, ok := series(alpha, beta, z)
 	if !ok {
 		value = invert(alpha, beta, z)
