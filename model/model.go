@@ -1,0 +1,176 @@
+// Package model turns the equations of a compartment model into a program that
+// solves eight points of parameter space at once.
+//
+// A Definition comes from a model file (Parse, Builtin) or is filled in by
+// hand. A Spec adds what a study says: parameters, initial values, observables,
+// patches, the operator and the scaling. Compile checks the whole and returns a
+// Model, which never changes and may be shared. Each goroutine then takes a
+// Runner of its own and calls Solve as often as it likes.
+//
+// The parameters that differ between points are the Spec's Inputs. A point is a
+// slice of their values, in that order.
+//
+// Built-in models are ordinary model files, so yours is as fast as they are.
+package model
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/fracsweep/fracsweep/internal/expr"
+	"github.com/fracsweep/fracsweep/model/internal/system"
+)
+
+// Model is a checked model. It is safe for concurrent use.
+type Model struct {
+	system     *system.System
+	definition *Definition
+	scaling    string
+	linearise  string
+	inputs     []string
+	limits     []limit               // those that depend on the point, inlined
+	values     map[string]*expr.Node // Spec.Also and the parameters that are constant in time, inlined
+	unused     []string
+	whyUnused  map[string]error
+	notes      []string
+}
+
+// Compile checks a Spec: its names, cycles, missing parameters and fixed
+// values. It does not refuse what is given in vain; see Unused.
+func Compile(spec Spec) (*Model, error) {
+	if spec.Definition == nil {
+		return nil, errors.New("model: the Spec has no Definition")
+	}
+	if err := spec.Definition.check(); err != nil {
+		return nil, err
+	}
+	b := newBuilder(spec)
+	if err := b.build(); err != nil {
+		return nil, err
+	}
+	values := b.values()
+	if b.err != nil {
+		return nil, b.err
+	}
+	inline := b.sys.Inliner(new(expr.Graph))
+	for name, n := range values {
+		values[name] = inline(n)
+	}
+	limits, err := b.openLimits(inline)
+	if err != nil {
+		return nil, err
+	}
+	m := &Model{
+		system: b.sys, definition: spec.Definition, scaling: b.scaling, linearise: spec.Linearise,
+		inputs: slices.Clone(spec.Inputs), limits: limits, values: values, notes: b.notes,
+	}
+	m.unused, m.whyUnused = b.unused()
+	return m, nil
+}
+
+// values resolves all that Model.Value offers.
+func (b *builder) values() map[string]*expr.Node {
+	values := map[string]*expr.Node{}
+	for _, n := range b.spec.Also {
+		s := site{scope{patch: b.whole()}, n.Formula, n.Name}
+		if values[n.Name] = b.resolve(s); b.sys.Varies(values[n.Name]) {
+			b.failAt(s, "%s depends on t; it must be constant in time", n.Name)
+		}
+	}
+	b.excuseOrders()
+	for _, p := range b.sys.Parameters {
+		if !p.Varies && values[p.Name] == nil {
+			values[p.Name] = p.Var
+		}
+	}
+	return values
+}
+
+// Definition returns the model as its file gave it. It must not be changed.
+func (m *Model) Definition() *Definition { return m.definition }
+
+// Operator returns "caputo", "ode" or "time-change".
+func (m *Model) Operator() string { return string(m.system.Operator) }
+
+// Scaling returns "power", "tau" or "none".
+func (m *Model) Scaling() string { return m.scaling }
+
+// Inputs names the values of a point.
+func (m *Model) Inputs() []string { return slices.Clone(m.inputs) }
+
+// States names the states. With patches they run S_A, S_B, I_A, I_B.
+func (m *Model) States() []string {
+	list := make([]string, len(m.system.States))
+	for i, s := range m.system.States {
+		list[i] = s.Name
+	}
+	return list
+}
+
+// Observables names the observables.
+func (m *Model) Observables() []string {
+	list := make([]string, len(m.system.Observables))
+	for i, o := range m.system.Observables {
+		list[i] = o.Name
+	}
+	return list
+}
+
+// Unused names the inputs, parameters and initial values that have no effect.
+// A fixed order that has none is left out, and gets one of the Notes instead.
+func (m *Model) Unused() []string { return slices.Clone(m.unused) }
+
+// WhyUnused returns the error with which to refuse one of the Unused names, and
+// nil for any other.
+func (m *Model) WhyUnused(name string) error { return m.whyUnused[name] }
+
+// Notes lists what is allowed, but may not be what the user meant.
+func (m *Model) Notes() []string { return slices.Clone(m.notes) }
+
+// Value returns one of the Spec's Also, or a parameter as typed, at a point.
+// With nil values it answers only for what is the same at every point. It
+// reports false for a name that is unknown or unused, or that varies in time.
+func (m *Model) Value(name string, values []float64) (float64, bool) {
+	n := m.values[name]
+	switch {
+	case n != nil && n.Op == expr.Const:
+		return n.Value, true
+	case n == nil || m.checkCount(values) != nil:
+		return 0, false
+	case n.Op == expr.Var:
+		return values[m.system.ParameterOf(n).Input], true
+	}
+	return expr.Eval(n, func(input string) float64 { return values[slices.Index(m.inputs, input)] }), true
+}
+
+func (m *Model) checkCount(values []float64) error {
+	if len(values) != len(m.inputs) {
+		return fmt.Errorf("model: a point has %d values for the %d inputs %v", len(values), len(m.inputs), m.inputs)
+	}
+	return nil
+}
+
+// Equations returns the equations that are solved, one a state, as text such
+// as "D^alpha I = beta^alpha*S*I - gamma^alpha*I". Scaling is written out, and
+// travel is named. Under time-change, s is the changed time.
+func (m *Model) Equations() []string {
+	sys := m.system
+	lines := make([]string, len(sys.States))
+	for i, s := range sys.States {
+		left := "d" + s.Name + "/dt"
+		switch {
+		case sys.Operator == system.TimeChange:
+			left = "d" + s.Name + "/ds"
+		case !s.Order.Is(1):
+			left = (&expr.Node{Op: expr.Pow, Args: []*expr.Node{{Op: expr.Var, Name: "D"}, s.Order}}).String() + " " + s.Name
+		}
+		lines[i] = left + " = " + s.Equation.String()
+	}
+	for _, t := range sys.Travel {
+		for p := range sys.Patches {
+			lines[t.First+p] += " + arrivals - departures"
+		}
+	}
+	return lines
+}
