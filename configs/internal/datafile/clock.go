@@ -1,0 +1,238 @@
+package datafile
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/fracsweep/fracsweep/internal/fault"
+)
+
+// clock holds the time of each row, or in a wide table of each column.
+type clock struct {
+	at    []float64 // days since 1970 if dated; NaN where there is none
+	dated bool
+	grain grain // the finest among the dates
+	style dateStyle
+}
+
+// timeCells are the cells that hold times.
+type timeCells struct {
+	cells  []string
+	used   []bool // the others may help to settle the order, but cannot be at fault
+	name   string
+	line   func(i int) int
+	number func(i int) (float64, error)
+}
+
+func (o *observer) readClock() (clock, error) {
+	t := o.table
+	if o.Wide {
+		return o.headerClock()
+	}
+	used := make([]bool, len(t.Rows))
+	for _, s := range o.sources {
+		for _, row := range s.rows {
+			used[row] = true
+		}
+	}
+	if o.Calendar != (Calendar{}) {
+		return o.calendarClock(used)
+	}
+	f, err := t.formula(o.Time, nil)
+	if err != nil {
+		return clock{}, err
+	}
+	c := timeCells{cells: make([]string, len(t.Rows)), used: used, name: f.Text,
+		line:   func(row int) int { return t.lines[row] },
+		number: func(row int) (float64, error) { return f.at(t, row) }}
+	for _, in := range f.inputs {
+		for row, cells := range t.Rows {
+			if c.cells[row] = cells[in.column]; isTotal(cells[in.column]) {
+				used[row] = false
+			}
+		}
+	}
+	if f.tree != nil {
+		return c.numeric()
+	}
+	return o.clockOf(c)
+}
+
+// isTotal knows the label of a row or column of totals, which has no time.
+func isTotal(cell string) bool {
+	if cell == "" || isDigit(cell[0]) {
+		return false
+	}
+	return slices.Contains([]string{"total", "totals", "total:", "grand total", "sum", "all", "gesamt", "summe", "insgesamt", "totale", "totaal"}, fold(cell))
+}
+
+// defaultTime returns the name of the one column that is plainly the time.
+func (o *observer) defaultTime() (Setting, error) {
+	t := o.table
+	names := slices.DeleteFunc(timeNames(), func(name string) bool { return t.Find(name) < 0 })
+	if len(names) != 1 {
+		return Setting{}, fault.At(o.Place, "say which column of %s holds the time, as in time: %s; it has %s", t.File, t.Names[0], list(t.Names))
+	}
+	return Setting{names[0], o.Place}, nil
+}
+
+func timeNames() []string { return []string{"t", "time", "date", "day", "week", "month", "year"} }
+
+func (c timeCells) numeric() (clock, error) {
+	at := make([]float64, len(c.cells))
+	for i := range at {
+		at[i] = math.NaN()
+		if c.used[i] {
+			var err error
+			if at[i], err = c.number(i); err != nil {
+				return clock{}, err
+			}
+		}
+	}
+	return clock{at: at}, nil
+}
+
+// clockOf reads cells as dates if any is one, else as numbers.
+func (o *observer) clockOf(c timeCells) (clock, error) {
+	if o.Dates == noDates {
+		return c.numeric()
+	}
+	compact := o.compactDates(c)
+	var written []writtenDate
+	var firstCell []int
+	index := map[string]int{}
+	for i, cell := range c.cells {
+		if _, seen := index[cell]; !seen {
+			index[cell] = -1
+			if w, ok := scanTime(cell, compact); ok {
+				index[cell] = len(written)
+				written, firstCell = append(written, w), append(firstCell, i)
+			}
+		}
+	}
+	if len(written) == 0 {
+		return o.numberClock(c)
+	}
+	r, err := o.chooseReading(written, func(k int) (string, int) { return c.cells[firstCell[k]], c.line(firstCell[k]) })
+	if err != nil {
+		return clock{}, err
+	}
+	out := clock{at: make([]float64, len(c.cells)), dated: true, grain: year, style: r.dateStyle}
+	for i, cell := range c.cells {
+		out.at[i] = math.NaN()
+		k := index[cell]
+		switch {
+		case !c.used[i] || isMissing(cell):
+		case k < 0:
+			return clock{}, fault.At(o.table.at(c.line(i)), "%s is not a date, as %s is; mend it, or leave its row out with where", quote(cell), quote(c.cells[firstCell[0]]))
+		case math.IsNaN(r.dates[k].at):
+			return clock{}, fault.At(o.table.at(c.line(i)), "%s %s", quote(cell), whyNoDate(written[k], r.order))
+		default:
+			out.at[i], out.grain = r.dates[k].at, min(out.grain, r.dates[k].grain)
+		}
+	}
+	return out, nil
+}
+
+func whyNoDate(w writtenDate, order string) string {
+	switch {
+	case w.month != 0 && len(w.parts) == 1:
+		return "may be a day without its year; write the year in four digits, or set dates: year-month if it is a month"
+	case w.month != 0 || w.week || w.quarter || w.parts[0].digits == 4 && len(w.parts) == 3:
+		return "is not in the calendar"
+	}
+	return "is not in the calendar when dates are read " + order + "; mend it, or set dates"
+}
+
+func (o *observer) chooseReading(written []writtenDate, cell func(k int) (string, int)) (reading, error) {
+	if o.Dates != "" {
+		return readAll(written, o.Dates), nil
+	}
+	all := readings(written, o.Unit)
+	if len(all) == 1 {
+		return all[0], nil
+	}
+	a, b := all[0], all[len(all)-1]
+	if len(all) == 3 {
+		b = all[1]
+	}
+	k := firstDifference(a, b)
+	text, line := cell(k)
+	if a.fails > 0 {
+		return a, fault.At(o.table.at(line), "%s: no one order fits all the dates; mend them, and set dates to %s or %s", quote(text), a.order, b.order)
+	}
+	return a, fault.At(o.table.at(line), "%s could be %s or %s, and no other date settles it; set dates: %s or dates: %s",
+		quote(text), formatDate(a.dates[k].at), formatDate(b.dates[k].at), a.order, b.order)
+}
+
+// scanTime is scanDate, and if compact also knows 20200301 and 202009.
+func scanTime(cell string, compact bool) (writtenDate, bool) {
+	if compact && allDigits(cell) && (len(cell) == 6 || len(cell) == 8) {
+		text := cell[:4] + "-" + cell[4:6]
+		if len(cell) == 8 {
+			text += "-" + cell[6:]
+		}
+		return scanDate(text)
+	}
+	return scanDate(cell)
+}
+
+// compactDates reports whether whole numbers are dates without separators.
+// Read as numbers, those would leap at the end of each month or year.
+func (o *observer) compactDates(c timeCells) bool {
+	if o.Dates != "" {
+		return o.Dates != spreadsheet
+	}
+	width := 0
+	for i, cell := range c.cells {
+		if !c.used[i] || isMissing(cell) {
+			continue
+		}
+		if width = cmp.Or(width, len(cell)); len(cell) != width || !allDigits(cell) || width != 6 && width != 8 {
+			return false
+		}
+		y, _ := strconv.Atoi(cell[:4])
+		n, _ := strconv.Atoi(cell[4:6])
+		if y < 1600 || y > 2200 || n < 1 || n > 53 || width == 8 && n > 12 {
+			return false
+		}
+	}
+	return width != 0
+}
+
+// numberClock reads plain numbers. They are a spreadsheet's dates if they lie
+// between 1954 and 2064 when so read, and the study expects dates.
+func (o *observer) numberClock(c timeCells) (clock, error) {
+	for i, cell := range c.cells {
+		if c.used[i] && !isMissing(cell) && !isNumber(cell) {
+			return clock{}, fault.At(o.table.at(c.line(i)), "%s in %s is neither a number nor a date with its year", quote(cell), quote(c.name))
+		}
+	}
+	out, err := c.numeric()
+	if err != nil {
+		return out, err
+	}
+	outside := func(low, high float64) int {
+		return slices.IndexFunc(out.at, func(at float64) bool { return at < low || at > high })
+	}
+	switch _, windowed := scanDate(cmp.Or(o.From.Text, o.To.Text, o.Origin.Text)); {
+	case o.Dates == spreadsheet:
+		if i := outside(61, 2958465); i >= 0 {
+			return out, fault.At(o.table.at(c.line(i)), "%s is not the number of a day in a spreadsheet", quote(c.cells[i]))
+		}
+	case outside(20000, 60000) >= 0:
+		return out, nil
+	case o.Unit == "" && !windowed && fold(c.name) != "date":
+		o.table.warn(0, "the times look like a spreadsheet's dates, but are read as numbers; set dates: spreadsheet, or dates: none")
+		return out, nil
+	default:
+		o.table.warn(0, "the times are read as a spreadsheet's dates; set dates: spreadsheet to confirm that, or dates: none")
+	}
+	out.dated = true
+	for i, serial := range out.at {
+		out.at[i] = spreadsheetDate(serial).at
+	}
+	return out, nil
+}

@@ -1,0 +1,59 @@
+package datafile
+
+import (
+	"slices"
+
+	"github.com/fracsweep/fracsweep/internal/fault"
+)
+
+// filter returns those of the rows that pass every filter. A value that is in
+// no row is refused, since it is most likely misspelt.
+func (t *Table) filter(rows []int, filters []Filter) ([]int, error) {
+	for _, f := range filters {
+		column, err := t.columnFor(f.Column)
+		if err != nil {
+			return nil, err
+		}
+		known := t.distinct(column)
+		chosen := map[string]bool{}
+		for _, value := range f.Values {
+			cells := cellsLike(known, value)
+			if len(cells) == 0 {
+				return nil, fault.At(f.Column.Place, "no row of %s has %q in column %q, which holds %s%s%s",
+					t.File, value, t.Names[column], list(known), t.encodingHint(), fault.Suggest(value, known))
+			}
+			for _, cell := range cells {
+				chosen[cell] = true
+			}
+		}
+		rows = slices.DeleteFunc(slices.Clone(rows), func(row int) bool { return chosen[t.Rows[row][column]] == f.Not })
+		if len(rows) == 0 {
+			return nil, fault.At(f.Column.Place, "no row of %s is left once column %q is matched too", t.File, t.Names[column])
+		}
+	}
+	return rows, nil
+}
+
+// cellsLike returns the cells that a typed value stands for. Codes such as 01
+// and 1 may differ, so a number matches by value only if none matches as text.
+func cellsLike(cells []string, value string) []string {
+	folded := fold(value)
+	like := slices.DeleteFunc(slices.Clone(cells), func(cell string) bool { return fold(cell) != folded })
+	if len(like) > 0 {
+		return like
+	}
+	return slices.DeleteFunc(slices.Clone(cells), func(cell string) bool { return !sameCell(cell, value) })
+}
+
+// distinct returns the different cells of a column, in the order of the file.
+func (t *Table) distinct(column int) []string {
+	var cells []string
+	seen := map[string]bool{}
+	for _, row := range t.Rows {
+		if cell := row[column]; !seen[cell] {
+			seen[cell] = true
+			cells = append(cells, cell)
+		}
+	}
+	return cells
+}
