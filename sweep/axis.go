@@ -30,9 +30,6 @@ func (a Axis) Len() int64 { return a.points }
 // At returns the value numbered i, from 0 to Len()-1.
 func (a Axis) At(i int64) float64 { return a.at(i) }
 
-// Log reports whether the axis was made by Logarithmic.
-func (a Axis) Log() bool { return a.log }
-
 func (a Axis) extent() (least, greatest float64) {
 	if a.listed != nil {
 		return slices.Min(a.listed), slices.Max(a.listed)

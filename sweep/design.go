@@ -82,3 +82,11 @@ func (d *Design) Extent(k int) (least, greatest float64) {
 	}
 	return d.samples.extent(k - len(d.axes))
 }
+
+// Log reports whether the k-th value is spread on a logarithmic scale.
+func (d *Design) Log(k int) bool {
+	if k < len(d.axes) {
+		return d.axes[k].log
+	}
+	return d.samples.ranges != nil && d.samples.ranges[k-len(d.axes)].Log
+}

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/fracsweep/fracsweep/internal/expr"
 	"github.com/fracsweep/fracsweep/internal/fault"
 )
 
@@ -61,17 +62,40 @@ func (n *Node) Number() (float64, error) {
 	if !n.Is(Scalar) {
 		return 0, n.expected("a number")
 	}
-	if commaNumber.MatchString(n.Text) {
-		return 0, n.Errorf("%s is %s; %s", n.name(), clip(n.Text), commaMend)
-	}
 	x, err := strconv.ParseFloat(n.Text, 64)
 	if err != nil {
-		return 0, n.expected("a number")
+		if x, err = n.constant(); err != nil {
+			return 0, err
+		}
 	}
 	if math.IsNaN(x) || math.IsInf(x, 0) {
 		return 0, n.expected("a finite number")
 	}
 	return x, nil
+}
+
+func (n *Node) constant() (float64, error) {
+	if err := n.CheckCommas(); err != nil {
+		return 0, err
+	}
+	tree, err := expr.Parse(n.Text)
+	if err != nil {
+		return 0, n.Errorf("%s must be a number: %v", n.name(), err)
+	}
+	for _, name := range expr.Names(tree) {
+		if name != "pi" {
+			return 0, n.expected("a number, or arithmetic on numbers alone such as 1/26")
+		}
+	}
+	return expr.Eval(tree, func(string) float64 { return math.Pi }), nil
+}
+
+// CheckCommas refuses a number with a decimal comma or thousands separators.
+func (n *Node) CheckCommas() error {
+	if commaNumber.MatchString(n.Text) {
+		return n.Errorf("%s is %s; %s", n.name(), clip(n.Text), commaMend)
+	}
+	return nil
 }
 
 // NumberOr is Number, or fallback if n is absent.
