@@ -1,0 +1,138 @@
+package output
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"unsafe"
+
+	"github.com/apache/arrow/go/v17/parquet"
+	"github.com/apache/arrow/go/v17/parquet/compress"
+	"github.com/apache/arrow/go/v17/parquet/file"
+	"github.com/apache/arrow/go/v17/parquet/schema"
+
+	"github.com/fracsweep/fracsweep/internal/table"
+)
+
+// parquetEncoder writes each batch as a row group. Numbers are plain and text
+// has a dictionary, under Snappy: the fastest choice that every reader knows.
+type parquetEncoder struct {
+	out    *checkedWriter
+	writer *file.Writer
+	// levels marks the cells of one column that have a value, with 1.
+	levels []int16
+	floats []float64
+	ints   []int64
+	bools  []bool
+	texts  []parquet.ByteArray
+}
+
+// checkedWriter keeps the first error and hides it from the Parquet library,
+// which would drop some and panic on others. It also hides the file's Close.
+type checkedWriter struct {
+	out io.Writer
+	err error
+}
+
+func (w *checkedWriter) Write(p []byte) (int, error) {
+	if w.err == nil {
+		_, w.err = w.out.Write(p)
+	}
+	return len(p), nil
+}
+
+var physicalTypes = [...]parquet.Type{
+	table.Float: parquet.Types.Double,
+	table.Int:   parquet.Types.Int64,
+	table.Text:  parquet.Types.ByteArray,
+	table.Bool:  parquet.Types.Boolean,
+}
+
+func newParquetEncoder(out io.WriteSeeker, s table.Schema) (encoder, error) {
+	properties := []parquet.WriterProperty{
+		parquet.WithCompression(compress.Codecs.Snappy),
+		parquet.WithDictionaryDefault(false),
+		parquet.WithStats(false),
+		parquet.WithDataPageSize(1 << 17),
+	}
+	nodes := make(schema.FieldList, len(s.Fields))
+	for i, f := range s.Fields {
+		var logical schema.LogicalType = schema.NoLogicalType{}
+		if f.Type == table.Text {
+			logical = schema.StringLogicalType{}
+			properties = append(properties, parquet.WithDictionaryFor(f.Name, true))
+		}
+		node, err := schema.NewPrimitiveNodeLogical(f.Name, parquet.Repetitions.Optional, logical, physicalTypes[f.Type], -1, -1)
+		if err != nil {
+			return nil, err
+		}
+		nodes[i] = node
+	}
+	root, err := schema.NewGroupNode("schema", parquet.Repetitions.Required, nodes, -1)
+	if err != nil {
+		return nil, err
+	}
+	e := &parquetEncoder{out: &checkedWriter{out: out}}
+	e.writer = file.NewParquetWriter(e.out, root, file.WithWriterProps(parquet.NewWriterProperties(properties...)))
+	return e, e.out.err
+}
+
+func (e *parquetEncoder) write(b *table.Batch) error {
+	group := e.writer.AppendRowGroup()
+	for i := range b.Columns {
+		chunk, err := group.NextColumn()
+		if err != nil {
+			return err
+		}
+		if err := e.writeColumn(chunk, &b.Columns[i]); err != nil {
+			return err
+		}
+	}
+	return errors.Join(group.Close(), e.out.err)
+}
+
+func (e *parquetEncoder) writeColumn(chunk file.ColumnChunkWriter, c *table.Column) (err error) {
+	if len(e.levels) != c.Len() {
+		e.levels = make([]int16, c.Len())
+	}
+	for row := range e.levels {
+		e.levels[row] = 1
+		if c.Empty(row) {
+			e.levels[row] = 0
+		}
+	}
+	switch chunk := chunk.(type) {
+	case *file.Float64ColumnChunkWriter:
+		_, err = chunk.WriteBatch(pack(&e.floats, c.Floats, e.levels), e.levels, nil)
+	case *file.Int64ColumnChunkWriter:
+		_, err = chunk.WriteBatch(pack(&e.ints, c.Ints, e.levels), e.levels, nil)
+	case *file.BooleanColumnChunkWriter:
+		_, err = chunk.WriteBatch(pack(&e.bools, c.Bools, e.levels), e.levels, nil)
+	case *file.ByteArrayColumnChunkWriter:
+		if len(e.texts) != c.Len() {
+			e.texts = make([]parquet.ByteArray, c.Len())
+		}
+		for row, text := range c.Texts {
+			e.texts[row] = unsafe.Slice(unsafe.StringData(text), len(text)) // Only read.
+		}
+		_, err = chunk.WriteBatch(e.texts, e.levels, nil)
+	default:
+		err = fmt.Errorf("column %s has no Parquet type", c.Name)
+	}
+	return err
+}
+
+// pack returns the cells that have a value, in spare's memory.
+func pack[T float64 | int64 | bool](spare *[]T, cells []T, levels []int16) []T {
+	if len(*spare) < len(cells) {
+		*spare = make([]T, len(cells))
+	}
+	packed, n := *spare, 0
+	for row, cell := range cells {
+		packed[n] = cell
+		n += int(levels[row])
+	}
+	return packed[:n]
+}
+
+func (e *parquetEncoder) close() error { return errors.Join(e.writer.Close(), e.out.err) }
