@@ -1,0 +1,47 @@
+package cli
+
+import (
+	"fmt"
+	"log/slog"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fracsweep/fracsweep/configs"
+	"github.com/fracsweep/fracsweep/internal/layout"
+)
+
+// studyFlags is what the commands that read a study share.
+type studyFlags struct{ settings []string }
+
+func (f *studyFlags) addTo(cmd *cobra.Command) {
+	cmd.Flags().StringArrayVar(&f.settings, "set", nil, "replace a `KEY=VALUE` of the study, such as parameters.alpha=0.9; may be repeated")
+	cmd.Args = takes(1, 1)
+	cmd.ValidArgsFunction = cobra.FixedCompletions([]string{"yaml", "yml"}, cobra.ShellCompDirectiveFilterFileExt)
+}
+
+// load reads a study and logs its warnings.
+func (f *studyFlags) load(path string, log *slog.Logger) (*configs.Study, error) {
+	study, err := configs.Load(path, f.settings...)
+	if err != nil {
+		return nil, err
+	}
+	for _, warning := range study.Warnings {
+		log.Warn(warning)
+	}
+	return study, nil
+}
+
+// describe returns words such as "measles: sweep, 65,536 points".
+func describe(study *configs.Study) string {
+	var points int64
+	for i := range study.Cases {
+		points += study.Cases[i].Design.Len()
+	}
+	text := fmt.Sprintf("%s: %s", study.Name, study.Task)
+	if cases := int64(len(study.Cases)); cases > 1 {
+		if text += ", " + layout.Count(cases, "case"); points == cases {
+			return text
+		}
+	}
+	return text + ", " + layout.Count(points, "point")
+}
