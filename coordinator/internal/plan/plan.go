@@ -18,6 +18,7 @@ import (
 var plans = map[string]func(*configs.Study) (Plan, error){
 	"simulate": newSimulate,
 	"sweep":    newSweep,
+	"fit":      newFit,
 }
 
 // New returns the plan of a study's task.

@@ -1,0 +1,187 @@
+package plan
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/fracsweep/fracsweep/configs"
+	"github.com/fracsweep/fracsweep/fitting"
+	"github.com/fracsweep/fracsweep/internal/fault"
+	"github.com/fracsweep/fracsweep/internal/fitwork"
+	"github.com/fracsweep/fracsweep/internal/layout"
+	"github.com/fracsweep/fracsweep/internal/table"
+	"github.com/fracsweep/fracsweep/schemas"
+)
+
+// maxFits bounds the fits of a study. The plan keeps each one's best point, and
+// streams everything else.
+const maxFits = 300_000
+
+// fitPlan runs every fit's starts, and then rounds. A round polishes the
+// variants in order of size, each seeded with its rivals' best points so that
+// one that contains another cannot end up worse, and then profiles them. A
+// later round has jobs only where a rival or a profile has since found a
+// better point.
+type fitPlan struct {
+	study *configs.Study
+	*contest
+	// steps gives each stage after the first: a level to polish, or profileStep.
+	steps []int
+	// perJob[c] is the starts in a job of case c, and ends[c] the jobs of stage 0 in cases 0 to c.
+	perJob, ends []int64
+
+	// fits is what the first folded stages have found.
+	fits   []fitState
+	folded int
+}
+
+const profileStep = -1
+
+func newFit(study *configs.Study) (Plan, error) {
+	p := &fitPlan{study: study}
+	var fits, jobs int64
+	for i := range study.Cases {
+		c := &study.Cases[i]
+		p.perJob = append(p.perJob, startsPerJob(c))
+		fits += c.Design.Len()
+		jobs += c.Design.Len() * p.jobsPerFit(i)
+		p.ends = append(p.ends, jobs)
+	}
+	if fits > maxFits {
+		return nil, fault.At(fault.Place{File: study.Files()[0].Path},
+			"the study asks for %s, one at each point of each variant and dataset, and the limit is %s; sweep fewer points, or fit a parameter in place of sweeping it",
+			layout.Count(fits, "fit"), layout.Count(maxFits, "fit"))
+	}
+	p.contest = newContest(study)
+	p.steps = p.schedule()
+	return p, nil
+}
+
+func startsPerJob(c *configs.Case) int64 {
+	const iterations, slowStart = 50, 2e5 // a slow start is worth a job of its own
+	microseconds := solveCost(c) * float64(len(c.Fitted)+1) * iterations
+	if microseconds > slowStart {
+		return max(1, lanes/int64(len(c.Fitted)+1))
+	}
+	return pointsPerJob(c.Design.Len()*c.Fit.Starts, microseconds)
+}
+
+func (p *fitPlan) jobsPerFit(c int) int64 {
+	return (p.study.Cases[c].Fit.Starts + p.perJob[c] - 1) / p.perJob[c]
+}
+
+func (p *fitPlan) schedule() []int {
+	var round []int
+	for level := range slices.Max(p.levels) + 1 {
+		round = append(round, level)
+	}
+	switch {
+	case slices.ContainsFunc(p.study.Cases, func(c configs.Case) bool { return c.Fit.Profile }):
+		return slices.Repeat(append(round, profileStep), 3)
+	case slices.ContainsFunc(p.groups, func(members []int) bool { return len(members) > 1 }):
+		return slices.Repeat(round, 2)
+	}
+	return round
+}
+
+func (p *fitPlan) Stages() int { return 1 + len(p.steps) }
+
+func (p *fitPlan) Stage(n int, earlier Results) (Stage, error) {
+	if n == 0 {
+		return &fitStage{p.study, p.ends[len(p.ends)-1], p.startsWork}, nil
+	}
+	if err := p.foldUpTo(n, earlier); err != nil {
+		return nil, err
+	}
+	var works []schemas.Work
+	for _, job := range p.jobsOf(n) {
+		f := &p.fits[job.fit]
+		works = append(works, schemas.Work{Stage: n, Case: f.c, Part: f.point, Count: 1, Input: job.request.Encode()})
+	}
+	return &fitStage{p.study, int64(len(works)), func(job int64) schemas.Work { return works[job] }}, nil
+}
+
+func (p *fitPlan) startsWork(job int64) schemas.Work {
+	c, _ := slices.BinarySearch(p.ends, job+1)
+	if c > 0 {
+		job -= p.ends[c-1]
+	}
+	first := job % p.jobsPerFit(c) * p.perJob[c]
+	return schemas.Work{Case: c, Part: job / p.jobsPerFit(c), First: first, Count: min(p.perJob[c], p.study.Cases[c].Fit.Starts-first)}
+}
+
+// readStarts returns the ends of one fit's starts.
+func (p *fitPlan) readStarts(f *fitState, results Results) ([]fitting.Result, error) {
+	jobs := p.jobsPerFit(f.c)
+	first := p.ends[f.c] - (p.study.Cases[f.c].Design.Len()-f.point)*jobs
+	var ends []fitting.Result
+	for job := range jobs {
+		reply, err := p.readReply(f, jobRef{0, first + job}, results)
+		if err != nil {
+			return nil, err
+		}
+		ends = append(ends, reply.Results...)
+	}
+	return ends, nil
+}
+
+// jobRef names a job of a run.
+type jobRef struct {
+	stage int
+	job   int64
+}
+
+func (p *fitPlan) readReply(f *fitState, at jobRef, results Results) (*fitwork.Reply, error) {
+	var reply fitwork.Reply
+	k := len(p.study.Cases[f.c].Fitted)
+	return &reply, results.Read(at.stage, at.job, func(b *table.Batch) error { return reply.Take(k, b) })
+}
+
+// fitStage is any stage of a fitPlan.
+type fitStage struct {
+	study *configs.Study
+	jobs  int64
+	work  func(job int64) schemas.Work
+}
+
+func (s *fitStage) Jobs() int64 { return s.jobs }
+
+func (s *fitStage) Work(job int64) schemas.Work { return s.work(job) }
+
+func (s *fitStage) Check(w schemas.Work, b *table.Batch) error {
+	return layout.Match(b, fitwork.Tables(len(s.study.Cases[w.Case].Fitted))...)
+}
+
+func isProfile(w schemas.Work) bool {
+	request, err := fitwork.Decode(w.Input)
+	return err == nil && request.Profile != nil
+}
+
+func (s *fitStage) Complete(w schemas.Work, rows map[string]int64) error {
+	c := &s.study.Cases[w.Case]
+	want := map[string]int64{fitwork.ResultsTable: w.Count}
+	switch {
+	case isProfile(w):
+		want = map[string]int64{fitwork.LimitTable: 1}
+	case rows[fitwork.EstimatesTable]+rows[fitwork.PredictionsTable] > 0:
+		want[fitwork.EstimatesTable] = int64(len(c.Fitted)) + 1
+		want[fitwork.PredictionsTable] = int64(len(c.Data.Observations))
+	}
+	for name, count := range want {
+		if rows[name] != count {
+			return fmt.Errorf("a job of a fit returned %d rows of %s, not %d", rows[name], name, count)
+		}
+	}
+	return nil
+}
+
+func (s *fitStage) Failed(w schemas.Work, reason string) []*table.Batch {
+	k := len(s.study.Cases[w.Case].Fitted)
+	failure := fitwork.Failure(k, reason)
+	reply := fitwork.Reply{Results: slices.Repeat([]fitting.Result{failure}, int(w.Count))}
+	if isProfile(w) {
+		reply = fitwork.Reply{Profile: &fitting.Profile{Limit: math.NaN()}}
+	}
+	return reply.Batches(k)
+}
