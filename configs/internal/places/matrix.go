@@ -36,6 +36,18 @@ func (m Matrix) fill(t *datafile.Table, what string, fallback func(p, q int) flo
 	return nil
 }
 
+// triangular reports whether no pair is given both ways.
+func (m Matrix) triangular() bool {
+	for p, row := range m.Values {
+		for q, x := range row[:p] {
+			if !math.IsNaN(x) && !math.IsNaN(m.Values[q][p]) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
 func (m Matrix) set(at fault.Place, p, q int, x float64) error {
 	switch old := m.Values[p][q]; {
 	case x < 0:
@@ -113,7 +125,9 @@ func findSquare(t *datafile.Table, names []string) (s square, err error) {
 		s.top, s.across = 1, t.Rows[0] // a corner unlike the diagonal: the labels are numbers
 	}
 	size := len(t.Rows) - s.top
-	if s.left = width - size; s.left != 0 && s.left != 1 || s.left == 0 && hasLetters(cells(t, 0)[1:]) {
+	s.left = width - size
+	labelled := hasLetters(cells(t, 0)[s.top:]) || s.across != nil && s.left == 1
+	if labelled && s.left != 1 || !labelled && s.left != 0 {
 		return s, fault.At(t.Place(0), "the table is ragged or not square, with %d rows and %d columns; give a row and a column for each place, or the columns from, to and distance, or latitude and longitude", size, width)
 	}
 	if s.left == 1 {

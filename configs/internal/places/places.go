@@ -3,6 +3,7 @@
 package places
 
 import (
+	"math"
 	"slices"
 	"strings"
 	"unicode"
@@ -21,8 +22,8 @@ type Matrix struct {
 // names, it takes every place in the table, of which there may be up to most.
 type Reader func(t *datafile.Table, names []string, most int) (Matrix, error)
 
-// Distances reads coordinates, a list of pairs or a square table. A distance
-// that is given one way only holds both ways.
+// Distances reads coordinates, a list of pairs or a square table. A pair that
+// is listed one way only, or a table with one triangle empty, holds both ways.
 func Distances(t *datafile.Table, names []string, most int) (Matrix, error) {
 	if _, found := coordinateColumns(t); found {
 		return FromCoordinates(t, names, most)
@@ -31,7 +32,10 @@ func Distances(t *datafile.Table, names []string, most int) (Matrix, error) {
 	if err != nil {
 		return m, err
 	}
-	return m, m.fill(t, "distance", func(p, q int) float64 { return m.Values[q][p] })
+	if _, listed := pairColumns(t); listed || m.triangular() {
+		return m, m.fill(t, "distance", func(p, q int) float64 { return m.Values[q][p] })
+	}
+	return m, m.fill(t, "distance", func(int, int) float64 { return math.NaN() })
 }
 
 // Rates reads a list of pairs or a square table. A pair left out has rate 0.
