@@ -53,14 +53,14 @@ func newParquetEncoder(out io.WriteSeeker, s table.Schema) (encoder, error) {
 		parquet.WithCompression(compress.Codecs.Snappy),
 		parquet.WithDictionaryDefault(false),
 		parquet.WithStats(false),
-		parquet.WithDataPageSize(1 << 17),
+		parquet.WithDataPageSize(1 << 16),
 	}
 	nodes := make(schema.FieldList, len(s.Fields))
 	for i, f := range s.Fields {
 		var logical schema.LogicalType = schema.NoLogicalType{}
 		if f.Type == table.Text {
 			logical = schema.StringLogicalType{}
-			properties = append(properties, parquet.WithDictionaryFor(f.Name, true))
+			properties = append(properties, parquet.WithDictionaryFor(f.Name, false))
 		}
 		node, err := schema.NewPrimitiveNodeLogical(f.Name, parquet.Repetitions.Optional, logical, physicalTypes[f.Type], -1, -1)
 		if err != nil {

@@ -11,9 +11,11 @@ import (
 
 const (
 	// A table is written in groups of about groupCells cells, which bounds the
-	// memory of its writer and its readers.
-	groupCells   = 1 << 20
+	// memory of its writer and its readers. The index of the groups is also held
+	// in memory, so after the first smallGroups they are eight times as large.
+	groupCells   = 1 << 18
 	minGroupRows = 1024
+	smallGroups  = 512
 	// A table of at most smallCells cells also gets a CSV copy.
 	smallCells = 250_000
 )
@@ -57,6 +59,7 @@ type openTable struct {
 	// group holds the rows that are not yet encoded, up to groupRows.
 	group     *table.Batch
 	groupRows int
+	groups    int // encoded so far
 }
 
 // NewWriter returns a writer into a folder that exists. Call Abort when done with it.
@@ -83,8 +86,12 @@ func (w *Writer) Write(b *table.Batch) error {
 				return fmt.Errorf("writing table %s: %w", t.Name, err)
 			}
 			t.group.Clear()
+			if t.groups++; t.groups == smallGroups {
+				t.groupRows *= 8
+			}
 		}
 		to := min(b.Rows(), from+t.groupRows-t.group.Rows())
+		t.group.Reserve(t.groupRows)
 		t.group.Append(b, from, to)
 		from = to
 	}

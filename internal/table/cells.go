@@ -72,3 +72,20 @@ func (b *Batch) Clear() {
 		c.Floats, c.Ints, c.Texts, c.Bools, c.Missing = c.Floats[:0], c.Ints[:0], c.Texts[:0], c.Bools[:0], nil
 	}
 }
+
+// Reserve makes room for the batch to grow to the given rows without copying.
+func (b *Batch) Reserve(rows int) {
+	for i := range b.Columns {
+		c := &b.Columns[i]
+		switch more := max(0, rows-c.Len()); c.Type {
+		case Float:
+			c.Floats = slices.Grow(c.Floats, more)
+		case Int:
+			c.Ints = slices.Grow(c.Ints, more)
+		case Text:
+			c.Texts = slices.Grow(c.Texts, more)
+		case Bool:
+			c.Bools = slices.Grow(c.Bools, more)
+		}
+	}
+}
