@@ -14,8 +14,9 @@ import (
 	"github.com/fracsweep/fracsweep/internal/table"
 )
 
-// parquetEncoder writes each batch as a row group. Numbers are plain and text
-// has a dictionary, under Snappy: the fastest choice that every reader knows.
+// parquetEncoder writes each batch as a row group. Cells are plain, under
+// Snappy: every reader knows both, and dictionaries and statistics cost more
+// time than they would save.
 type parquetEncoder struct {
 	out    *checkedWriter
 	writer *file.Writer
@@ -60,7 +61,6 @@ func newParquetEncoder(out io.WriteSeeker, s table.Schema) (encoder, error) {
 		var logical schema.LogicalType = schema.NoLogicalType{}
 		if f.Type == table.Text {
 			logical = schema.StringLogicalType{}
-			properties = append(properties, parquet.WithDictionaryFor(f.Name, false))
 		}
 		node, err := schema.NewPrimitiveNodeLogical(f.Name, parquet.Repetitions.Optional, logical, physicalTypes[f.Type], -1, -1)
 		if err != nil {
