@@ -1,0 +1,165 @@
+package equilibria
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// patience is how many starts in a row must find nothing new to end a search.
+// A start's work grows as n^3, so large systems get fewer.
+func (a *Analyser) patience() int {
+	return min(96, max(3, 1<<22/(a.n*a.n*a.n)))
+}
+
+func (a *Analyser) uniform() float64 { return float64(a.random.Uint64()>>11) * 0x1p-53 }
+
+func (a *Analyser) choose(n int) int { return int(a.uniform() * float64(n)) }
+
+// search calls try with 0, 1, 2... until it has long stopped finding equilibria.
+func (a *Analyser) search(try func(k int) bool) {
+	for k, last := 0, 0; k < last+a.patience()*(1+len(a.result.Equilibria)/4); k++ {
+		if a.result.Notes&tooMany != 0 || a.cancelled() {
+			return
+		}
+		if try(k) {
+			last = k
+		}
+	}
+}
+
+// admitIsolated is admit for a root that may be one of a continuum, or a blur
+// of a multiple root. One such root is enough to raise the doubt.
+func (a *Analyser) admitIsolated(x []float64, f *face) bool {
+	r := &a.result
+	known := len(r.Equilibria)
+	if !a.admit(x, f) {
+		return false
+	}
+	if r.Equilibria[known].degenerate && slices.ContainsFunc(r.Equilibria[:known], func(e Equilibrium) bool { return e.degenerate }) {
+		r.Equilibria = r.Equilibria[:known]
+		return false
+	}
+	return true
+}
+
+// searchSigned finds the equilibria of a system whose states may be negative.
+func (a *Analyser) searchSigned() error {
+	origin := a.kept.take(a.n)
+	copy(origin, a.system.Initial())
+	f, err := a.newFace(a.pick(a.active), origin)
+	if err != nil {
+		return err
+	}
+	x := a.kept.take(a.n)
+	a.search(func(k int) bool {
+		if copy(x, origin); k > 0 {
+			a.signedStart(f, x, k)
+		}
+		return a.anyRoot(f, x) && a.admitIsolated(x, f)
+	})
+	return nil
+}
+
+// signedStart takes turns among starts near the known equilibria, positive
+// ones and ones of any sign, over sizes from 1e-4 to 1e8 times the scale.
+func (a *Analyser) signedStart(f *face, x []float64, k int) {
+	size := a.scale * math.Pow(10, 2*a.uniform()-1)
+	if k%8 >= 6 {
+		size = a.scale * math.Pow(10, 12*a.uniform()-4)
+	}
+	known := a.result.Equilibria
+	if k%4 == 1 && len(known) > 0 {
+		copy(x, known[a.choose(len(known))].x)
+		size = math.Pow(10, 1-4*a.uniform())
+		for _, i := range f.states {
+			x[i] += size * cmp.Or(math.Abs(x[i]), a.scale) * (2*a.uniform() - 1)
+		}
+		return
+	}
+	for _, i := range f.states {
+		x[i] = size * math.Pow(10, -2*a.uniform())
+		if k%3 != 0 && a.uniform() < 0.5 {
+			x[i] = -x[i]
+		}
+	}
+}
+
+// scatter looks for feasible equilibria that lie on no branch. The state from
+// has the population's conserved totals.
+func (a *Analyser) scatter(from []float64) error {
+	whole, err := a.newFace(a.pick(a.active), from)
+	if err != nil {
+		return err
+	}
+	x := a.kept.take(a.n)
+	a.search(func(k int) bool {
+		known := len(a.result.Equilibria)
+		copy(x, from)
+		f := whole
+		if k%4 == 3 && known > 0 {
+			f = a.result.Equilibria[a.choose(known)].face
+		}
+		a.positiveStart(f, x, k)
+		switch {
+		case k == 0:
+			return a.settle(whole, x, 100+2000/a.n) && a.admitAnywhere(x, from)
+		case k%4 == 2:
+			return a.anyRoot(whole, x) && a.admitAnywhere(x, from)
+		case a.positiveRoot(f, x, 40) && a.admitIsolated(x, f):
+			a.invadeFrom(known)
+			return true
+		}
+		return false
+	})
+	return nil
+}
+
+// positiveStart scatters the face's states below their disease-free sizes.
+// Patches that are weakly linked combine their own equilibria freely, so every
+// other start takes each patch from one of the equilibria known.
+func (a *Analyser) positiveStart(f *face, x []float64, k int) {
+	known, decades := a.result.Equilibria, [...]float64{1, 3, 8}[k%3]
+	depth := decades * a.uniform()
+	var donor []float64
+	for i, patch := range a.Patch {
+		if k%2 == 1 && len(known) > 1 && a.Patch[a.n-1] > 0 {
+			// The same draw for every state of a patch.
+			donor = known[mix(uint64(k)<<20+uint64(patch))%uint64(len(known))].x
+		}
+		switch {
+		case !a.active(i):
+		case !slices.Contains(f.states, i):
+			x[i] = 0
+		case donor != nil:
+			x[i] = cmp.Or(donor[i], 1e-6*a.scale) * (0.9 + 0.2*a.uniform())
+		case x[i] > 0 && !a.Infected[i]:
+			x[i] *= math.Pow(10, -a.uniform())
+		default:
+			x[i] = a.scale / float64(a.Patch[a.n-1]+1) * math.Pow(10, -depth-a.uniform())
+		}
+	}
+}
+
+// mix is the finaliser of SplitMix64.
+func mix(z uint64) uint64 {
+	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
+	z = (z ^ z>>27) * 0x94d049bb133111eb
+	return z ^ z>>31
+}
+
+// admitAnywhere admits a root that may have negative or absent states.
+func (a *Analyser) admitAnywhere(x, from []float64) bool {
+	known := len(a.result.Equilibria)
+	if slices.Min(x) < 0 || a.uniqueAtRest && a.kind(x) == DiseaseFree ||
+		slices.ContainsFunc(a.result.Equilibria, func(e Equilibrium) bool { return a.same(x, e.x) }) {
+		return false
+	}
+	f, err := a.newFace(a.pick(func(i int) bool { return a.active(i) && x[i] > 0 }), from)
+	// With laws of its own, the face is a continuum of which the initial values pick one point.
+	if err != nil || !a.onFace(f, x) || !a.admitIsolated(x, f) {
+		return false
+	}
+	a.invadeFrom(known)
+	return true
+}
