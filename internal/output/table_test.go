@@ -3,6 +3,7 @@ package output
 import (
 	"bytes"
 	"errors"
+	"flag"
 	"fmt"
 	"io"
 	"math"
@@ -20,6 +21,14 @@ import (
 )
 
 var mixed = table.Schema{Name: "mixed", Fields: slices.Concat(layout.Floats("x"), layout.Ints("n"), layout.Texts("label"), layout.Bools("stable"))}
+
+func TestMain(m *testing.M) {
+	// This is the default only: -rapid.seed=0 draws new cases.
+	if err := flag.Set("rapid.seed", "1"); err != nil {
+		panic(err)
+	}
+	m.Run()
+}
 
 // write commits b, cut into batches of the given size, to dir.
 func write(t rapid.TB, dir string, format Format, b *table.Batch, size int) Table {

@@ -14,7 +14,7 @@ import (
 
 const decayStudy = `
 version: 1
-model: {states: [y], equations: {y: -n*y}}
+model: {states: [y], equations: {y: -r*y}}
 initial: {y: 1}
 `
 
@@ -32,8 +32,8 @@ func TestJobsCoverEveryPointOnce(t *testing.T) {
 		p := pointPlanOf(t, fmt.Sprintf(`
 task: sweep
 time: {values: [1]}
-parameters: {alpha: 1, n: {from: 1, to: 2, points: %d}}
-variants: {one: {parameters: {n: 1}}, line: {}, plane: {parameters: {alpha: {values: [0.5, 1]}}}}`, points))
+parameters: {alpha: 1, r: {from: 1, to: 2, points: %d}}
+variants: {one: {parameters: {r: 1}}, line: {}, plane: {parameters: {alpha: {values: [0.5, 1]}}}}`, points))
 		covered := make([]int64, 3)
 		for job := range p.Jobs() {
 			w := p.Work(job)
@@ -61,7 +61,7 @@ func TestJobsSuitSmallAndHugeStudies(t *testing.T) {
 }
 
 func TestWrongResultsAreRefused(t *testing.T) {
-	p := pointPlanOf(t, "task: simulate\ntime: {values: [1, 2, 3]}\nparameters: {alpha: 1, n: {from: 1, to: 2, points: 16}}")
+	p := pointPlanOf(t, "task: simulate\ntime: {values: [1, 2, 3]}\nparameters: {alpha: 1, r: {from: 1, to: 2, points: 16}}")
 	w := p.Work(1)
 	good := func() *table.Batch { return p.Failed(w, "no worker survived it")[0] }
 	if err := p.Check(w, good()); err != nil {
@@ -106,25 +106,25 @@ func (m mergedTables) Write(b *table.Batch) error {
 func TestMergeKeepsLostPointsAndTheData(t *testing.T) {
 	p := pointPlanOf(t, `
 task: sweep
-parameters: {alpha: 0.5, n: {values: [3, 4]}}
+parameters: {alpha: 0.5, r: {values: [3, 4]}}
 data: {file: y.csv, time: t}
-variants: {swept: {}, fixed: {parameters: {n: 7}}, tied: {parameters: {n: 2*alpha, alpha: {values: [0.25]}}}}`,
+variants: {swept: {}, fixed: {parameters: {r: 7}}, tied: {parameters: {r: 2*alpha, alpha: {values: [0.25]}}}}`,
 		"y.csv", "t,y\n0,1\n1,NA\n2,0.25\n")
 	tables := mergedTables{}
 	summary, err := p.Merge(lostJobs{p}, tables)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if summary.Points != 4 || summary.Failed != 4 || !strings.Contains(summary.Warnings[0], "point 0 (variant swept, n = 3): lost") {
+	if summary.Points != 4 || summary.Failed != 4 || !strings.Contains(summary.Warnings[0], "point 0 (variant swept, r = 3): lost") {
 		t.Errorf("summary: %+v", summary)
 	}
-	const want = `variant  point   n_  alpha  status  reason  n
+	const want = `variant  point    r  alpha  status  reason  n
 swept        0    3    0.5  failed  lost    -
 swept        1    4    0.5  failed  lost    -
 fixed        0    7    0.5  failed  lost    -
 tied         0  0.5   0.25  failed  lost    -
 `
-	if got := layout.Render(tables["points"], "variant", "point", "n_", "alpha", "status", "reason", "n"); got != want {
+	if got := layout.Render(tables["points"], "variant", "point", "r", "alpha", "status", "reason", "n"); got != want {
 		t.Errorf("got\n%swant\n%s", got, want)
 	}
 	if data := tables["data"]; !slices.Equal(data.Column("t").Floats, []float64{0, 2, 0, 2, 0, 2}) || data.Column("value").Floats[1] != 0.25 {
