@@ -92,6 +92,9 @@ func (t *Table) divide(all, rows []row, c clues) (header row, body []row, err er
 	if t.format.Header == NoHeader {
 		return row{}, rows, nil
 	}
+	if t.format.Header == FirstRow {
+		return rows[0], rows[1:], nil
+	}
 	if i := namedHeader(rows, c.names); i >= 0 {
 		return rows[i], rows[i+1:], nil
 	}

@@ -45,7 +45,10 @@ func (o *observer) clues() clues {
 	settings := []Setting{o.Time, o.Patch, o.Weights, o.Calendar.Year, o.Calendar.Month, o.Calendar.Day, o.Calendar.Week, o.Calendar.Epiweek}
 	filters := slices.Clone(o.Where)
 	for _, m := range o.Columns {
-		settings, filters = append(settings, m.Column, m.Weights), append(filters, m.Where...)
+		settings, filters = append(settings, m.Column), append(filters, m.Where...)
+	}
+	for _, w := range o.WeightsOf {
+		settings = append(settings, w.Weights)
 	}
 	for _, f := range filters {
 		settings = append(settings, f.Column)

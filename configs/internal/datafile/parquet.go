@@ -2,19 +2,22 @@ package datafile
 
 import (
 	"bytes"
-	"context"
+	"encoding/binary"
 	"fmt"
+	"math"
+	"math/big"
+	"strconv"
+	"time"
 
-	"github.com/apache/arrow/go/v17/arrow"
-	"github.com/apache/arrow/go/v17/arrow/array"
-	"github.com/apache/arrow/go/v17/arrow/memory"
+	"github.com/apache/arrow/go/v17/parquet"
 	"github.com/apache/arrow/go/v17/parquet/file"
-	"github.com/apache/arrow/go/v17/parquet/pqarrow"
+	"github.com/apache/arrow/go/v17/parquet/schema"
 
 	"github.com/fracsweep/fracsweep/internal/fault"
 )
 
-// parquetRows numbers rows as in a CSV file: the names are on line 1.
+// parquetRows numbers rows as in a CSV file: the names are on line 1. It uses
+// the plain column readers, because pqarrow would slow the start of every run.
 func (t *Table) parquetRows(content []byte) (rows []row, err error) {
 	t.format.Header = 1
 	defer func() {
@@ -23,90 +26,128 @@ func (t *Table) parquetRows(content []byte) (rows []row, err error) {
 			err = fmt.Errorf("%v", p)
 		}
 		if err != nil && !fault.Is(err) {
-			rows, err = nil, fault.At(t.at(0), "cannot read this Parquet file: %v", err)
+			rows, err = nil, fault.At(t.at(0), "cannot read this Parquet file, which may be damaged or cut short: %v", err)
 		}
 	}()
 	f, err := file.NewParquetReader(bytes.NewReader(content))
 	if err != nil {
 		return nil, err
 	}
-	if f.NumRows() > maxCells/int64(max(1, f.MetaData().Schema.NumColumns())) {
+	columns := f.MetaData().Schema
+	if f.NumRows() > maxCells/int64(max(1, columns.NumColumns())) {
 		return nil, t.tooLarge()
 	}
-	r, err := pqarrow.NewFileReader(f, pqarrow.ArrowReadProperties{BatchSize: 4096}, memory.DefaultAllocator)
-	if err != nil {
-		return nil, err
-	}
-	schema, err := r.Schema()
-	if err != nil {
-		return nil, err
-	}
 	rows = make([]row, f.NumRows()+1)
-	for i := range rows {
-		rows[i] = row{line: i + 1, cells: make([]string, schema.NumFields())}
-	}
-	for i, field := range schema.Fields() {
-		rows[0].cells[i] = trim(field.Name)
-		if err := readParquetColumn(r, i, rows[1:]); err != nil {
+	for i := range columns.NumColumns() {
+		if columns.Column(i).MaxRepetitionLevel() > 0 {
+			continue // lists have no place in a table
+		}
+		cells, err := parquetColumn(f, i)
+		if err != nil {
 			return nil, err
+		}
+		for k, cell := range cells {
+			rows[k].line, rows[k].cells = k+1, append(rows[k].cells, trim(cell))
 		}
 	}
 	return rows, nil
 }
 
-// readParquetColumn reads in this goroutine, where a panic can be caught;
-// ReadTable starts its own.
-func readParquetColumn(r *pqarrow.FileReader, column int, rows []row) error {
-	leaves := map[int]bool{}
-	for i := range r.ParquetReader().MetaData().Schema.NumColumns() {
-		leaves[i] = true
-	}
-	if _, nested := r.Manifest.Fields[column].Field.Type.(arrow.NestedType); nested {
-		return nil
-	}
-	groups := make([]int, r.ParquetReader().NumRowGroups())
-	for i := range groups {
-		groups[i] = i
-	}
-	reader, err := r.GetFieldReader(context.Background(), column, leaves, groups)
-	if err != nil {
-		return err
-	}
-	defer reader.Release()
-	chunked, err := reader.NextBatch(int64(len(rows)))
-	if err != nil {
-		return err
-	}
-	defer chunked.Release()
-	if chunked.Len() != len(rows) {
-		return fmt.Errorf("column %d has %d of its %d rows", column+1, chunked.Len(), len(rows))
-	}
-	for _, chunk := range chunked.Chunks() {
-		for i := range chunk.Len() {
-			rows[i].cells[column] = arrowCell(chunk, i)
+// parquetColumn returns a column's name and then its cells.
+func parquetColumn(f *file.Reader, column int) ([]string, error) {
+	name := f.MetaData().Schema.Column(column).Path()
+	cells := []string{name}
+	for g := range f.NumRowGroups() {
+		chunk, err := f.RowGroup(g).Column(column)
+		if err != nil {
+			return nil, err
 		}
-		rows = rows[chunk.Len():]
+		if cells, err = appendChunk(cells, chunk, int(f.NumRows())+1); err != nil {
+			return nil, err
+		}
 	}
-	return nil
+	if int64(len(cells)-1) != f.NumRows() {
+		return nil, fmt.Errorf("column %s has %d of its %d rows", quote(name), len(cells)-1, f.NumRows())
+	}
+	return cells, nil
 }
 
-func arrowCell(column arrow.Array, i int) string {
-	if column.IsNull(i) {
-		return ""
+func appendChunk(cells []string, chunk file.ColumnChunkReader, most int) ([]string, error) {
+	kind := chunk.Descriptor().LogicalType()
+	switch c := chunk.(type) {
+	case *file.BooleanColumnChunkReader:
+		return appendValues(cells, c, most, c.ReadBatch, strconv.FormatBool)
+	case *file.Float32ColumnChunkReader:
+		return appendValues(cells, c, most, c.ReadBatch, func(v float32) string { return exact(float64(v), 32) })
+	case *file.Float64ColumnChunkReader:
+		return appendValues(cells, c, most, c.ReadBatch, func(v float64) string { return exact(v, 64) })
+	case *file.Int32ColumnChunkReader:
+		return appendValues(cells, c, most, c.ReadBatch, func(v int32) string { return integerCell(int64(v), kind) })
+	case *file.Int64ColumnChunkReader:
+		return appendValues(cells, c, most, c.ReadBatch, func(v int64) string { return integerCell(v, kind) })
+	case *file.Int96ColumnChunkReader:
+		return appendValues(cells, c, most, c.ReadBatch, func(v parquet.Int96) string {
+			const julianDayOf1970 = 2440588
+			nanoseconds, julianDay := binary.LittleEndian.Uint64(v[:8]), binary.LittleEndian.Uint32(v[8:])
+			return formatDate(float64(julianDay) - julianDayOf1970 + float64(nanoseconds)/1e9/secondsADay)
+		})
+	case *file.ByteArrayColumnChunkReader:
+		return appendValues(cells, c, most, c.ReadBatch, func(v parquet.ByteArray) string { return bytesCell(v, kind) })
+	case *file.FixedLenByteArrayColumnChunkReader:
+		return appendValues(cells, c, most, c.ReadBatch, func(v parquet.FixedLenByteArray) string { return bytesCell(v, kind) })
 	}
-	switch c := column.(type) {
-	case *array.Float64:
-		return exact(c.Value(i), 64)
-	case *array.Float32:
-		return exact(float64(c.Value(i)), 32)
-	case *array.Decimal128:
-		if kind, ok := c.DataType().(*arrow.Decimal128Type); ok {
-			return exact(c.Value(i).ToFloat64(kind.Scale), 64)
+	return nil, fmt.Errorf("unknown type %v", chunk.Type())
+}
+
+// appendValues reads one value at a time: a byte array is good only until its
+// page is turned, which a larger batch may do.
+func appendValues[T any](cells []string, chunk file.ColumnChunkReader, most int,
+	read func(int64, []T, []int16, []int16) (int64, int, error), text func(T) string) ([]string, error) {
+	value, level := make([]T, 1), make([]int16, 1)
+	for len(cells) <= most && chunk.HasNext() {
+		_, present, err := read(1, value, level, nil)
+		switch {
+		case err != nil:
+			return nil, err
+		case present == 1:
+			cells = append(cells, text(value[0]))
+		default:
+			cells = append(cells, "")
 		}
-	case *array.Binary:
-		return trim(string(c.Value(i)))
-	case *array.Dictionary:
-		return arrowCell(c.Dictionary(), c.GetValueIndex(i))
 	}
-	return trim(column.ValueStr(i))
+	return cells, chunk.Err()
+}
+
+func integerCell(v int64, kind schema.LogicalType) string {
+	switch k := kind.(type) {
+	case schema.DateLogicalType:
+		return formatDate(float64(v))
+	case *schema.TimestampLogicalType:
+		perSecond := map[schema.TimeUnitType]int64{schema.TimeUnitMillis: 1e3, schema.TimeUnitMicros: 1e6, schema.TimeUnitNanos: 1e9}[k.TimeUnit()]
+		return time.Unix(v/perSecond, 0).UTC().Format(time.DateTime)
+	case *schema.DecimalLogicalType:
+		return scaled(big.NewInt(v), k.Scale())
+	case *schema.IntLogicalType:
+		if !k.IsSigned() {
+			return strconv.FormatUint(uint64(v)&(math.MaxUint64>>(64-k.BitWidth())), 10)
+		}
+	}
+	return strconv.FormatInt(v, 10)
+}
+
+func bytesCell(v []byte, kind schema.LogicalType) string {
+	k, ok := kind.(*schema.DecimalLogicalType)
+	if !ok {
+		return string(v)
+	}
+	n := new(big.Int).SetBytes(v)
+	if len(v) > 0 && v[0] >= 0x80 { // two's complement
+		n.Sub(n, new(big.Int).Lsh(big.NewInt(1), uint(8*len(v))))
+	}
+	return scaled(n, k.Scale())
+}
+
+func scaled(n *big.Int, scale int32) string {
+	v, _ := strconv.ParseFloat(fmt.Sprintf("%ve%d", n, -scale), 64)
+	return exact(v, 64)
 }

@@ -15,11 +15,12 @@ type Request struct {
 	Origin   Setting  // the date of time 0; default: the first row kept
 	From, To Setting  // a window, both ends included
 
-	Columns []Mapping
-	Patch   Setting // the column that says which patch a row is from
-	Weights Setting // a column, or an expression of columns
-	Where   []Filter
-	Missing []string // more marks for no value
+	Columns   []Mapping
+	Patch     Setting     // the column that says which patch a row is from
+	Weights   Setting     // a column, or an expression of columns
+	WeightsOf []Weighting // in place of Weights, by observable
+	Where     []Filter
+	Missing   []string // more marks for no value
 
 	Combine    string // "", Sum, Count or Keep
 	Cumulative bool
@@ -48,9 +49,11 @@ type Calendar struct{ Year, Month, Day, Week, Epiweek Setting }
 type Mapping struct {
 	Observable Setting
 	Column     Setting  // a column or an expression; default: the observable's name
-	Weights    Setting  // default: the request's
 	Where      []Filter // applied after the request's
 }
+
+// Weighting gives the weights of one observable.
+type Weighting struct{ Observable, Weights Setting }
 
 // Filter keeps the rows whose cell is one of the values, or with Not, none of them.
 type Filter struct {

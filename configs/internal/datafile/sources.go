@@ -51,7 +51,7 @@ func (o *observer) findSources(rows []int) error {
 	case len(without) > 0 && o.use.Declared:
 		o.table.warn(0, "there are no data for %s", list(without))
 	}
-	return nil
+	return o.findWeights()
 }
 
 // splitPatch takes cases_London apart. The patch is empty if the name has none.
@@ -175,8 +175,33 @@ func (o *observer) newSource(m Mapping, rows []int) (s source, err error) {
 			return s, err
 		}
 	}
-	if weights := cmp.Or(m.Weights, o.Weights); weights.Text != "" {
-		s.weight, err = o.table.formula(weights, o.Missing)
+	return s, nil
+}
+
+// findWeights gives each source its weights. Those of cases_London are the ones
+// given for it, else those for cases.
+func (o *observer) findWeights() (err error) {
+	var known []string
+	for i := range o.sources {
+		s := &o.sources[i]
+		base, _ := o.splitPatch(s.Name)
+		known = addOnce(addOnce(known, base), s.Name)
+		weights := o.Weights
+		for _, name := range []string{base, s.Name} {
+			if k := slices.IndexFunc(o.WeightsOf, func(w Weighting) bool { return w.Observable.Text == name }); k >= 0 {
+				weights = o.WeightsOf[k].Weights
+			}
+		}
+		if weights.Text != "" {
+			if s.weight, err = o.table.formula(weights, o.Missing); err != nil {
+				return err
+			}
+		}
 	}
-	return s, err
+	for _, w := range o.WeightsOf {
+		if name := w.Observable.Text; !slices.Contains(known, name) {
+			return fault.At(w.Observable.Place, "%q has weights but no data; there are data for %s%s", name, list(known), fault.Suggest(name, known))
+		}
+	}
+	return nil
 }

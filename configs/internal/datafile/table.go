@@ -18,8 +18,11 @@ import (
 	"github.com/fracsweep/fracsweep/internal/fault"
 )
 
-// NoHeader is the Format.Header of a file whose first row is already data.
-const NoHeader = -1
+// Values of Format.Header that are not lines.
+const (
+	NoHeader = -1 // the first row is already data
+	FirstRow = -2 // the first row that is not empty or a comment
+)
 
 // Format says how a file was saved. Whatever is left zero is detected.
 type Format struct {
@@ -27,7 +30,7 @@ type Format struct {
 	Encoding  string // such as "windows-1250"
 	Delimiter rune   // ' ' stands for any run of blanks
 	Decimal   rune   // '.' or ','
-	Header    int    // the line of the column names, or NoHeader
+	Header    int    // the line of the column names, NoHeader or FirstRow
 }
 
 // Table is a rectangle of trimmed cells.
