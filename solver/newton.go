@@ -1,0 +1,266 @@
+package solver
+
+import (
+	"math"
+
+	"github.com/fracsweep/fracsweep/internal/simd"
+	"github.com/fracsweep/fracsweep/solver/internal/sparse"
+)
+
+const (
+	// factorBudget bounds the updates in one sparse factorisation.
+	factorBudget = 100_000
+	// maxCoupled is the largest system whose couplings are factored with the rest.
+	maxCoupled = 48
+)
+
+// The nodes whose Jacobian serves a whole step, its first half and its second.
+var jacobianNodes = [3]int{4, 2, 5}
+
+// newton solves one step for the rates F at its nodes:
+//
+//	F = f(Y),  Y = known + h^a A F,
+//
+// where A is radau.Integral(a). It holds one Jacobian J over the step, and works
+// in the basis where A is diagonal, so a correction d solves four complex
+// systems (I - h^a lambda J) d = f(Y) - F, side by side in one Block. Iterating
+// on F, not Y, keeps a stiff system's iteration error out of the memory.
+type newton struct {
+	system      System
+	orders      orders
+	known, rate []Block
+	correction  []Block
+	one         *Block
+	lu          *sparse.LU
+	// floor[s][0] is added to the size of state s in every relative error. It
+	// keeps rounding noise from looking like an error.
+	floor []Block
+	// noise is the size of the largest term in each rate, and peak that of each
+	// state so far. floorScale turns them into floor.
+	noise, peak []Vector
+	floorScale  *Vector
+	tiny        *Vector
+	// change is the relative size of the last correction.
+	change *Vector
+
+	predictor       *Block
+	predict, floors simd.Program
+	factor          [len(jacobianNodes)]simd.Program
+	iterate         simd.Program
+}
+
+func newNewton(system System) *newton {
+	n := len(system.State)
+	b := simd.Blocks(3)
+	w := &newton{
+		system: system, known: simd.Blocks(n), rate: simd.Blocks(n), correction: simd.Blocks(n), floor: simd.Blocks(n),
+		noise: simd.Vectors(n), peak: simd.Vectors(n),
+		one: &b[0], predictor: &b[1], change: &b[2][0], floorScale: &b[2][1], tiny: &b[2][2],
+	}
+	for i := range 4 {
+		w.one[i] = splat(1)
+	}
+	*w.tiny = splat(1e-285)
+	var pattern []sparse.Entry
+	for e := range w.terms(0) {
+		pattern = append(pattern, e)
+	}
+	w.lu = sparse.New(n, pattern, factorBudget)
+	return w
+}
+
+func splat(x float64) Vector { return Vector{x, x, x, x, x, x, x, x} }
+
+// terms returns, for each entry of Newton's matrix, the parts of the Jacobian
+// at the given node that add up to it.
+func (w *newton) terms(node int) map[sparse.Entry][]*Vector {
+	all := map[sparse.Entry][]*Vector{}
+	for k, e := range w.system.Pattern {
+		all[sparse.Entry(e)] = append(all[sparse.Entry(e)], &w.system.Jacobian[k][node])
+	}
+	for _, c := range w.system.Couplings {
+		for k := range c.Matrix {
+			e := sparse.Entry{Row: c.First + k/c.Size, Col: c.First + k%c.Size}
+			if e.Row == e.Col || len(w.rate) <= maxCoupled {
+				all[e] = append(all[e], &c.Matrix[k])
+			}
+		}
+	}
+	return all
+}
+
+// compile builds the programs. The predictor maps source to the first guess.
+func (w *newton) compile(source []Block) {
+	w.predict, w.iterate = simd.Program{}, simd.Program{}
+	for s := range w.rate {
+		w.predict.Mix(w.predictor, &source[s])
+		w.integrate(&w.predict, s)
+		w.predict.Store(&w.system.State[s])
+	}
+	p := &w.iterate
+	w.lu.Solve(p, w.correction, func(s int) {
+		p.Load(&w.system.Rate[s])
+		p.Sub(&w.rate[s])
+		p.Store(&w.correction[s])
+		p.MixV(w.orders.into, &w.correction[s])
+	}, func(s int) {
+		y, next := &w.system.State[s], &w.correction[s]
+		p.MixV(w.orders.back, &w.correction[s])
+		p.Add(&w.rate[s])
+		w.integrate(p, s)
+		p.Store(next)
+		p.Sub(y)
+		p.Ratio(next, &w.floor[s][0], w.change)
+		p.Load(next)
+		p.Store(y)
+	})
+	for i, node := range jacobianNodes {
+		w.factor[i] = w.factorProgram(node)
+	}
+	w.compileFloors()
+}
+
+// integrate stores the accumulator as the rates of state s, and leaves Y there.
+func (w *newton) integrate(p *simd.Program, s int) {
+	g := w.orders.of(s)
+	p.Store(&w.rate[s])
+	p.MixV(g.integral, &w.rate[s])
+	p.MulV(g.power)
+	p.Add(&w.known[s])
+}
+
+func (w *newton) factorProgram(node int) (p simd.Program) {
+	for _, g := range w.orders.distinct {
+		p.ProductV(g.eigen, g.power)
+		p.Store(g.shift)
+	}
+	terms := w.terms(node)
+	w.lu.Factor(&p, func(e sparse.Entry) {
+		shift, parts := w.orders.of(e.Col).shift, terms[e]
+		switch {
+		case e.Row == e.Col:
+			p.Load(w.one)
+		case len(parts) == 0:
+			p.Zero()
+		default:
+			p.ProductV(shift, parts[0])
+			parts = parts[1:]
+		}
+		for _, part := range parts {
+			p.MulAddV(shift, part)
+		}
+	})
+	return p
+}
+
+// compileFloors estimates the rounding noise in each state. Terms of size
+// |J y| cancel in its rate, for a step or for as long as its own decay allows;
+// and a state with memory is a sum of terms as large as its peak.
+func (w *newton) compileFloors() {
+	var p simd.Program
+	own := make([]*Block, len(w.rate))
+	for k, e := range w.system.Pattern {
+		p.Product(&w.system.Jacobian[k], &w.system.State[e.Col])
+		p.Peak(&w.noise[e.Row])
+		if e.Row == e.Col {
+			own[e.Row] = &w.system.Jacobian[k]
+		}
+	}
+	for s := range w.rate {
+		g, floor := w.orders.of(s), &w.floor[s]
+		if own[s] != nil {
+			p.ProductV(own[s], g.power)
+			p.Abs()
+			p.AddV(&w.one[0])
+			p.Store(floor)
+		}
+		p.LoadV(&w.noise[s])
+		p.MulV(g.power)
+		if own[s] != nil {
+			p.Div(floor)
+		}
+		p.Store(floor)
+		p.LoadV(&w.peak[s])
+		p.MulV(g.remembers)
+		p.Add(floor)
+		p.MulV(w.floorScale)
+		p.AddV(w.tiny)
+		p.Store(floor)
+	}
+	w.floors = p
+}
+
+// linearise takes the Jacobian at the present guess, and factors for a whole step.
+func (w *newton) linearise() {
+	if w.system.EvalJacobian != nil {
+		w.system.EvalJacobian()
+	}
+	clear(w.noise)
+	w.floors.Run()
+	w.factor[0].Run()
+}
+
+// The outcome of an iteration.
+type convergence struct {
+	stuck      laneSet // the lanes that did not converge
+	undefined  laneSet // those of them in which something was not finite
+	iterations int
+	rate       float64 // the last factor by which the corrections shrank
+}
+
+// converge iterates from the predictor until the error left in the given lanes
+// is below target. With fresh it takes its own Jacobian. Otherwise it uses the
+// factors in hand, and trusts the first correction to shrink by rate.
+func (w *newton) converge(lanes laneSet, target float64, fresh bool, rate float64) (c convergence) {
+	w.predict.Run()
+	var last Vector
+	before := 0.0
+	for c.iterations = 1; ; c.iterations++ {
+		w.system.Eval()
+		if fresh && c.iterations == 1 || c.iterations > 1 && before > tn.relin || c.iterations == tn.late {
+			w.linearise()
+			st.lin++
+		}
+		*w.change = Vector{}
+		w.iterate.Run()
+		if fresh {
+			st.cit++
+		} else {
+			st.fit++
+		}
+		worst, diverging := 0.0, laneSet(0)
+		for l := range lanes.all() {
+			switch change := w.change[l]; {
+			case math.IsNaN(change):
+				c.undefined |= 1 << l
+			case change > worst:
+				worst = change
+				fallthrough
+			default:
+				if c.iterations > 3 && change > target && change > last[l] {
+					diverging |= 1 << l
+				}
+			}
+		}
+		if c.stuck = c.undefined | diverging; c.stuck != 0 {
+			return c
+		}
+		if c.iterations > 1 {
+			rate = worst / before
+		}
+		if c.rate = rate; worst*min(1, rate/max(1-rate, 0)) <= target {
+			return c
+		}
+		if c.iterations == maxIterations {
+			for l := range lanes.all() {
+				if w.change[l] > target {
+					c.stuck |= 1 << l
+				}
+			}
+			return c
+		}
+		last, before = *w.change, worst
+	}
+}
+
+const maxIterations = 24
