@@ -106,7 +106,7 @@ func (r *caseReader) readOptions() (err error) {
 	}
 	switch r.task {
 	case "stochastic":
-		r.Stochastic, err = readStochastic(r.root.Get("stochastic"), &r.Case)
+		err = r.readStochastic()
 	case "stability":
 		r.Stability, err = readStability(r.root.Get("stability"), &r.Case)
 	}

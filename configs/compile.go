@@ -57,7 +57,7 @@ func (r *caseReader) readSpec() (model.Spec, error) {
 	}
 	if n := r.root.Get("stochastic").Get("population"); n != nil {
 		population, err := readFormula(n)
-		spec.Also = append(spec.Also, model.Named{Name: "stochastic.population", Formula: population})
+		spec.Also = append(spec.Also, model.Named{Name: populationName, Formula: population})
 		return spec, err
 	}
 	return spec, nil

@@ -136,7 +136,7 @@ func (s *Sampler) setInitial(fix func(*expr.Node) *expr.Node) error {
 	s.initial = apportion(s.given)
 	seed := slices.MaxFunc(s.watched, func(i, j int) int { return cmp.Compare(s.given[i], s.given[j]) })
 	if s.given[seed] > 1e-9 && s.extinct(s.initial) {
-		return fmt.Errorf("initial %s is %.3g individuals in a population of %.0f, which rounds to none; raise it, or raise stochastic.population",
+		return fmt.Errorf("initial %s is %.3g individuals in a population of %.0f, which rounds to none; raise it, or set a larger stochastic.population",
 			s.system.States[seed].Name, s.given[seed], s.process.Population)
 	}
 	return nil
