@@ -41,6 +41,9 @@ func measure(ctx context.Context, t task.Task, w schemas.Work) (Cost, error) {
 	cost, began := Cost{Memory: t.Memory(w)}, time.Now()
 	err := t.Run(ctx, w, func(b *table.Batch) error {
 		cost.Result += 8 * int64(b.Rows()) * int64(len(b.Columns))
+		if b.Name == layout.FailuresTable {
+			cost.Failures = append(cost.Failures, b.Column("reason").Texts...)
+		}
 		if b.Name != layout.PointsTable || b.Column("status") == nil {
 			return nil
 		}

@@ -16,9 +16,10 @@ import (
 
 // plans lists the tasks. Package task has the workers' half of each.
 var plans = map[string]func(*configs.Study) (Plan, error){
-	"simulate": newSimulate,
-	"sweep":    newSweep,
-	"fit":      newFit,
+	"simulate":   newSimulate,
+	"sweep":      newSweep,
+	"stochastic": newStochastic,
+	"fit":        newFit,
 }
 
 // New returns the plan of a study's task.

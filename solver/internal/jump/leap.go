@@ -116,16 +116,15 @@ func (p *Path) probeOwnEffect() float64 {
 	span := math.Inf(1)
 	for j, rate := range p.menu.rates {
 		e := &p.Events[j]
-		if !p.leaper.leaping[j] || rate == 0 || len(e.To) > 1 {
+		if !p.leaper.leaping[j] || len(e.To) > 1 {
 			continue
 		}
 		p.move(e.From, e.To, few)
 		change := math.Abs(e.Rate() - rate)
 		p.move(e.From, e.To, -few)
-		if change <= rate {
+		p.leaper.leaping[j] = rate > 0 && change <= rate
+		if change > 0 {
 			span = min(span, mostTurnover*few/change)
-		} else {
-			p.leaper.leaping[j] = false
 		}
 	}
 	return span
