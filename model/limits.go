@@ -1,6 +1,7 @@
 package model
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/fracsweep/fracsweep/internal/expr"
@@ -42,10 +43,8 @@ func (b *builder) require(d *domain, label string, value *expr.Node, f Formula) 
 
 func (d *domain) holds(v float64) bool { return d.least <= v && v <= d.most }
 
-// breach returns the error for a value outside the limit.
-func (l limit) breach(at fault.Place, v float64) error {
-	return fault.At(at, "%s is %g; %s", l.label, v, l.rule)
-}
+// breach describes a value outside the limit.
+func (l limit) breach(v float64) string { return fmt.Sprintf("%s is %g; %s", l.label, v, l.rule) }
 
 // openLimits tests the limits that are the same at every point, and returns
 // the others, inlined. Those that vary in time are left to the solver.
@@ -54,7 +53,7 @@ func (b *builder) openLimits(inline func(*expr.Node) *expr.Node) ([]limit, error
 	for _, l := range b.limits {
 		switch l.value = inline(l.value); {
 		case l.value.Op == expr.Const && !l.holds(l.value.Value):
-			return nil, l.breach(l.place, l.value.Value)
+			return nil, fault.At(l.place, "%s", l.breach(l.value.Value))
 		case l.value.Op != expr.Const && !b.sys.Varies(l.value):
 			open = append(open, l)
 		}
@@ -69,15 +68,11 @@ func (m *Model) Check(values []float64) error {
 	if err := m.checkCount(values); err != nil {
 		return err
 	}
-	roots := make([]*expr.Node, len(m.limits))
-	for i, l := range m.limits {
-		roots[i] = l.value
-	}
-	got := make([]float64, len(roots))
-	expr.NewTape(roots...).Eval(m.system.Point(values, 0), got)
+	got := make([]float64, len(m.limits))
+	expr.NewTape(m.limitValues()...).Eval(m.system.Point(values, 0), got)
 	for i, l := range m.limits {
 		if !l.holds(got[i]) {
-			return l.breach(l.place, got[i])
+			return fault.At(l.place, "%s", l.breach(got[i]))
 		}
 	}
 	return nil

@@ -17,8 +17,10 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/fracsweep/fracsweep/internal/expr"
+	"github.com/fracsweep/fracsweep/model/internal/program"
 	"github.com/fracsweep/fracsweep/model/internal/system"
 )
 
@@ -34,6 +36,7 @@ type Model struct {
 	unused     []string
 	whyUnused  map[string]error
 	notes      []string
+	plan       func() (*program.Plan, error) // made when first needed
 }
 
 // Compile checks a Spec: its names, cycles, missing parameters and fixed
@@ -65,6 +68,7 @@ func Compile(spec Spec) (*Model, error) {
 		system: b.sys, definition: spec.Definition, scaling: b.scaling, linearise: spec.Linearise,
 		inputs: slices.Clone(spec.Inputs), limits: limits, values: values, notes: b.notes,
 	}
+	m.plan = sync.OnceValues(func() (*program.Plan, error) { return program.NewPlan(m.system) })
 	m.unused, m.whyUnused = b.unused()
 	return m, nil
 }

@@ -93,6 +93,7 @@ func Eval(n *Node, value func(name string) float64) float64 {
 type Tape struct {
 	steps  []step
 	values []float64
+	ranges []Interval // as values, for Bound
 	roots  []int
 }
 

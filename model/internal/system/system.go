@@ -106,7 +106,7 @@ func (s *System) Slots() int { return 1 + len(s.States) + len(s.Parameters) }
 
 // StateOf returns the index of the state that n is, or -1.
 func (s *System) StateOf(n *expr.Node) int {
-	if n.Op != expr.Var || n.Slot == TimeSlot || n.Slot > len(s.States) {
+	if n.Op != expr.Var || n.Slot <= TimeSlot || n.Slot > len(s.States) {
 		return -1
 	}
 	return n.Slot - 1
