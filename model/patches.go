@@ -159,12 +159,16 @@ func (b *builder) travelRate(first, from, to int, travel Travel) *expr.Node {
 	rate := b.term(first+from, s)
 	if _, done := b.required[requirement{notNegative, rate}]; !done {
 		label := "travel from " + b.patches[from] + " to " + b.patches[to]
-		if s.distance != nil && rate.Op == expr.Div && rate.Args[1].Is(0) {
+		if s.distance != nil && s.distance.Is(0) && slices.ContainsFunc(expr.Sorted(rate), dividesByZero) {
 			return b.failAt(s, "%s divides by a distance of 0; set the two apart, or merge them", label)
 		}
 		b.require(notNegative, label, rate, s.Formula)
 	}
 	return rate
+}
+
+func dividesByZero(n *expr.Node) bool {
+	return math.IsInf(n.Value, 0) || n.Op == expr.Div && n.Args[1].Is(0)
 }
 
 // travelIsScaled reports whether any order enters the travel rates.

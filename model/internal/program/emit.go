@@ -41,6 +41,14 @@ type emitter struct {
 // emitter returns a new program in which to compute the roots.
 func (s *store) emitter(roots []*expr.Node) *emitter {
 	uses := countUses(roots)
+	for _, n := range expr.Sorted(roots...) {
+		// A constant factor is free in a multiply-add, so share only the rest.
+		if n.Op == expr.Mul && uses[n] > 1 && min(s.levels.of(n.Args[0]), s.levels.of(n.Args[1])) == perPoint {
+			uses[n.Args[0]]++
+			uses[n.Args[1]]++
+			uses[n] = 1
+		}
+	}
 	s.timely.uses = uses
 	return &emitter{store: s, level: perState, uses: uses}
 }
