@@ -246,6 +246,7 @@ func (b *builder) setInitial() {
 			}
 		}
 		b.fail(fault.At(at, "the state %q has no initial value%s", state.Name, mend))
+		return
 	}
 }
 
