@@ -108,38 +108,53 @@ func (b *builder) setTravel() {
 		}
 		byState[t.State] = t.Travel
 	}
+	type kind struct {
+		text, order string
+		matrix      *[]Formula
+	}
+	resolved := map[kind][]*expr.Node{}
 	for _, state := range b.def.States {
 		travel, ok := byState[state]
 		if !ok {
 			travel = patches.Travel
 		}
+		order, _ := find(b.def.Orders, state)
+		k, first := kind{text: travel.Text, order: order.Text}, b.stateIndex(state, 0)
 		if travel.Matrix == nil && travel.Text == "" || travel.Matrix != nil && !isSquare(b, b.patchesPlace(), "travel", travel.Matrix) {
 			continue
+		} else if travel.Matrix != nil {
+			k.matrix = &travel.Matrix[0]
 		}
-		b.addTravel(b.stateIndex(state, 0), travel)
+		if _, ok := resolved[k]; !ok {
+			resolved[k] = b.travelRates(first, travel)
+		}
+		if resolved[k] != nil {
+			b.sys.Travel = append(b.sys.Travel, system.Travel{First: first, Rates: resolved[k]})
+		}
 	}
 	if b.scaling == "power" && len(b.sys.Travel) > 0 && !b.travelIsScaled() {
 		b.notes = append(b.notes, "scaling: power raises only the model's rates, so travel is used as it is written; to raise it too, write it as (...)^alpha")
 	}
 }
 
-func (b *builder) addTravel(first int, travel Travel) {
+// travelRates returns the rates between all patches, or nil if they are all 0.
+func (b *builder) travelRates(first int, travel Travel) []*expr.Node {
 	size := len(b.patches)
 	rates := make([]*expr.Node, size*size)
 	for i := range rates {
 		if rates[i] = b.travelRate(first, i/size, i%size, travel); b.err != nil {
-			return
+			return nil
 		}
 	}
 	if !slices.ContainsFunc(rates, func(n *expr.Node) bool { return !n.Is(0) }) {
-		return
+		return nil
 	}
 	for _, earlier := range b.sys.Travel {
 		if slices.Equal(earlier.Rates, rates) {
-			rates = earlier.Rates
+			return earlier.Rates
 		}
 	}
-	b.sys.Travel = append(b.sys.Travel, system.Travel{First: first, Rates: rates})
+	return rates
 }
 
 func (b *builder) travelRate(first, from, to int, travel Travel) *expr.Node {

@@ -1,9 +1,6 @@
 package expr
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // Graph builds simplified nodes, and gives equal ones the same address. The
 // zero value is ready to use. It is not for concurrent use: take one each.
@@ -18,33 +15,36 @@ type identity struct {
 	name string
 }
 
-func (g *Graph) intern(id identity, n Node) *Node {
-	if old, ok := g.nodes[id]; ok {
-		return old
+// intern returns the one node with this identity, and this many operands.
+func (g *Graph) intern(id identity, operands int) *Node {
+	if n, ok := g.nodes[id]; ok {
+		return n
 	}
 	if g.nodes == nil {
 		g.nodes = map[identity]*Node{}
 	}
-	made := n
-	made.Args = slices.Clone(n.Args)
-	g.nodes[id] = &made
-	return &made
+	n := &Node{Op: id.op, Args: make([]*Node, operands), Name: id.name}
+	copy(n.Args, id.args[:])
+	if id.op == Const {
+		n.Value = math.Float64frombits(id.bits)
+	} else {
+		n.Slot = int(id.bits)
+	}
+	g.nodes[id] = n
+	return n
 }
-
-// Size returns the number of nodes built so far.
-func (g *Graph) Size() int { return len(g.nodes) }
 
 // Const returns a number.
 func (g *Graph) Const(v float64) *Node {
 	if v == 0 {
 		v = 0 // one zero, whatever its sign
 	}
-	return g.intern(identity{op: Const, bits: math.Float64bits(v)}, Node{Op: Const, Value: v})
+	return g.intern(identity{op: Const, bits: math.Float64bits(v)}, 0)
 }
 
 // Var returns the variable with this name and slot.
 func (g *Graph) Var(name string, slot int) *Node {
-	return g.intern(identity{op: Var, name: name, bits: uint64(slot)}, Node{Op: Var, Name: name, Slot: slot})
+	return g.intern(identity{op: Var, name: name, bits: uint64(slot)}, 0)
 }
 
 // Add returns a + b.
@@ -80,7 +80,7 @@ func (g *Graph) Op(op Op, args ...*Node) *Node {
 	}
 	id := identity{op: op}
 	copy(id.args[:], args)
-	return g.intern(id, Node{Op: op, Args: args})
+	return g.intern(id, len(args))
 }
 
 // simplify returns a simpler form of the operation, or nil.
