@@ -2,6 +2,7 @@ package model
 
 import (
 	"context"
+	"errors"
 	"math"
 
 	"github.com/fracsweep/fracsweep/internal/expr"
@@ -156,7 +157,7 @@ func (a *Analyser) check(values []float64) error {
 	a.limits.Eval(a.slots, a.tried)
 	for i, l := range a.model.limits {
 		if !l.holds(a.tried[i]) {
-			return l.breach(fault.Place{}, a.tried[i])
+			return errors.New(l.breach(a.tried[i]))
 		}
 	}
 	return nil
