@@ -2,6 +2,7 @@ package configs
 
 import (
 	"github.com/fracsweep/fracsweep/internal/yamlnode"
+	"github.com/fracsweep/fracsweep/solver"
 )
 
 var (
@@ -18,35 +19,35 @@ const (
 )
 
 // readSolver reads the solver block of a case that spans the given time.
-func readSolver(n *yamlnode.Node, span float64) (solverOptions, error) {
+func readSolver(n *yamlnode.Node, span float64) (solver.Options, error) {
 	if err := n.Only(solverKeys...); err != nil {
-		return solverOptions{}, err
+		return solver.Options{}, err
 	}
 	method, err := n.Get("method").Choice(solverMethods[0], solverMethods...)
 	if err != nil {
-		return solverOptions{}, err
+		return solver.Options{}, err
 	}
 	if method == "pece" {
 		return readPECE(n, span)
 	}
 	if step := n.Get("step"); step != nil {
-		return solverOptions{}, step.Errorf("%s is for method: pece; the default method chooses its own steps to meet the tolerance", step.Path)
+		return solver.Options{}, step.Errorf("%s is for method: pece; the default method chooses its own steps to meet the tolerance", step.Path)
 	}
 	given := n.Get("tolerance")
 	tolerance, err := given.NumberOr(defaultTolerance)
 	if err == nil && (tolerance < leastTolerance || tolerance > mostTolerance) {
 		err = given.Errorf("%s is %v; it must lie from %v to %v", given.Path, tolerance, leastTolerance, mostTolerance)
 	}
-	return solverOptions{Tolerance: tolerance}, err
+	return solver.Options{Tolerance: tolerance}, err
 }
 
-func readPECE(n *yamlnode.Node, span float64) (solverOptions, error) {
+func readPECE(n *yamlnode.Node, span float64) (solver.Options, error) {
 	if tolerance := n.Get("tolerance"); tolerance != nil {
-		return solverOptions{}, tolerance.Errorf("%s does not apply to method: pece, which takes a fixed step and controls no error; remove one of them", tolerance.Path)
+		return solver.Options{}, tolerance.Errorf("%s does not apply to method: pece, which takes a fixed step and controls no error; remove one of them", tolerance.Path)
 	}
 	given := n.Get("step")
 	if given == nil {
-		return solverOptions{}, n.Get("method").Errorf("method: pece needs a step, such as {method: pece, step: 0.01}")
+		return solver.Options{}, n.Get("method").Errorf("method: pece needs a step, such as {method: pece, step: 0.01}")
 	}
 	step, err := given.Number()
 	switch {
@@ -56,7 +57,5 @@ func readPECE(n *yamlnode.Node, span float64) (solverOptions, error) {
 	case span/step > maxSteps:
 		err = given.Errorf("%s makes %.3g steps, past the limit of %d for pece; take a longer step, or the default method", given.Path, span/step, maxSteps)
 	}
-	return solverOptions{Step: step}, err
+	return solver.Options{Method: solver.PECE, Step: step}, err
 }
-
-type solverOptions struct{ Tolerance, Step float64 }

@@ -16,6 +16,7 @@ import (
 
 	"github.com/fracsweep/fracsweep/configs/internal/source"
 	"github.com/fracsweep/fracsweep/model"
+	"github.com/fracsweep/fracsweep/solver"
 	"github.com/fracsweep/fracsweep/sweep"
 )
 
@@ -45,7 +46,7 @@ type Case struct {
 	Times []float64 // increasing, and not before Start; nil for task stability
 	Data  *Data     // nil without data
 
-	Solver     solverOptions
+	Solver     solver.Options
 	Fit        FitOptions
 	Stochastic StochasticOptions
 	Stability  StabilityOptions
