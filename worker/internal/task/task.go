@@ -11,7 +11,9 @@ import (
 )
 
 // tasks lists the tasks. Package plan has the coordinator's half of each.
-var tasks = map[string]func(*configs.Study) (Task, error){}
+var tasks = map[string]func(*configs.Study) (Task, error){
+	"fit": newFit,
+}
 
 // New returns a study's task, for use by one goroutine.
 func New(study *configs.Study) (Task, error) {
