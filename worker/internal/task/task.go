@@ -12,7 +12,9 @@ import (
 
 // tasks lists the tasks. Package plan has the coordinator's half of each.
 var tasks = map[string]func(*configs.Study) (Task, error){
-	"fit": newFit,
+	"simulate": newSimulate,
+	"sweep":    newSweep,
+	"fit":      newFit,
 }
 
 // New returns a study's task, for use by one goroutine.
