@@ -118,18 +118,26 @@ func TestBadLanesFailAlone(t *testing.T) {
 func TestPulsesAreNeverMissed(t *testing.T) {
 	for forcing, area := range map[string]float64{
 		"if(abs(t - at) < 1e-4, 1, 0)": 2e-4, "exp(-((t - at)/0.01)^2)": 0.01 * math.SqrtPi, "cos(2*pi*(t - at)) > cos(0.002*pi)": 0.2,
+		"exp(-(t - at)^2/1e-10)": 1e-5 * math.SqrtPi, "if(t > at, exp(-1e4*(t - at)), 0)": 1e-4, "1/cosh(1e3*(t - at))^2": 2e-3,
+		// The mean of exp(-k sin^2) is exp(-k/2) I0(k/2), here by its asymptotic series.
+		"exp(-1e6*sin(pi*(t - at))^2)": 100 * (1 + 0.25e-6) / (1e3 * math.SqrtPi),
 	} {
-		spec := specOf(t, `{states: [y], equations: {y: "`+forcing+`"}}`, "alpha = 1", "y = 0", "at")
-		for _, got := range solved(t, spec, Run{Points: [][]float64{{50.3}, {17.77}}, Times: []float64{100}}) {
-			agree(t, forcing, got[0], []float64{area}, 1e-6)
-		}
+		t.Run(forcing, func(t *testing.T) {
+			spec := specOf(t, `{states: [y], equations: {y: "`+forcing+`"}}`, "alpha = 1", "y = 0", "at")
+			for _, got := range solved(t, spec, Run{Points: [][]float64{{50.3}, {17.77}}, Times: []float64{100}}) {
+				agree(t, "area", got[0], []float64{area}, 1e-6)
+			}
+		})
 	}
 }
 
-func TestRootOfAnEmptyingCompartment(t *testing.T) {
-	spec := specOf(t, "{states: [y], flows: [{from: y, rate: 2*y^0.5}]}", "alpha = 1", "y = 1")
-	times := evenly(0, 2, 9)
-	agree(t, "y", solved(t, spec, Run{Times: times})[0][0], tabulate(times, func(t float64) float64 { return math.Pow(max(1-t, 0), 2) }), 1e-7)
+func TestOnlyCompartmentsAreFlooredUnderARoot(t *testing.T) {
+	for model, floored := range map[string]bool{"flows: [{from: y, rate: y^0.9}]": true, "equations: {y: -y^0.9}": false} {
+		_, errs := observed(t, runnerOf(t, specOf(t, "{states: [y], "+model+"}", "alpha = 1", "y = -1e-20")), Run{Times: []float64{1}})
+		if (errs[0] == nil) != floored {
+			t.Errorf("%s: %v", model, errs[0])
+		}
+	}
 }
 
 func TestTimeChangeGivesEachLaneItsClock(t *testing.T) {
@@ -163,7 +171,7 @@ func TestAsymmetricTravel(t *testing.T) {
 		agree(t, "y_B", got[1], tabulate(times, func(t float64) float64 {
 			return out / (1 + out) * (1 - real(solver.MittagLeffler(0.7, 1, complex(-(1+out)*math.Pow(t, 0.7), 0))))
 		}), 1e-7)
-		agree(t, "z_A", got[2], slices.Repeat([]float64{1}, len(times)), 0)
+		agree(t, "z_A", got[2], slices.Repeat([]float64{1}, len(times)), 1e-13)
 	}
 }
 

@@ -25,7 +25,7 @@ type Machine struct {
 	constants       *constants
 	orders, initial []*simd.Vector
 	routes          []boundRoute
-	moments         []*simd.Vector
+	moments, pulses []*simd.Vector
 	guards          []*guard
 	instructions    int
 }
@@ -54,7 +54,7 @@ func (p *Plan) NewMachine(watched []*expr.Node) *Machine {
 			Pattern: slices.Clone(p.pattern), Jacobian: simd.Blocks(len(p.pattern)),
 		},
 		Orders: simd.Vectors(states), Initial: simd.Vectors(states), Watched: vectors(watched), Observer: newObserver(p, c),
-		constants: c, orders: vectors(p.orders), initial: vectors(p.initial), moments: vectors(p.moments),
+		constants: c, orders: vectors(p.orders), initial: vectors(p.initial), moments: vectors(p.moments), pulses: vectors(p.pulses),
 	}
 	if p.sys.Operator == system.TimeChange {
 		m.Pace = &simd.Blocks(1)[0]

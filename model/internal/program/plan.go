@@ -68,6 +68,7 @@ type Plan struct {
 	observed        []*expr.Node
 	routes          []route
 	moments         []*expr.Node // times of switches, in closed form
+	pulses          []*expr.Node // in pairs: a centre, and how far it reaches to each side
 	guards          []*expr.Node // conditions on time whose switches must be sought
 }
 
