@@ -39,6 +39,10 @@ func (s *sources) canonical(w io.Writer, n *yamlnode.Node, verbatim bool) {
 	}
 	for _, p := range n.Pairs {
 		fmt.Fprintf(w, "%q", p.Key)
+		if p.Key == "model" && p.Value.Is(yamlnode.Map) && !verbatim {
+			fmt.Fprintf(w, "@%s", s.digest(p.Value)) // as if it were in a file
+			continue
+		}
 		s.canonical(w, p.Value, verbatim || slices.Contains([]string{"data", "names", "seed", "sheet"}, p.Key))
 	}
 	fmt.Fprint(w, ")")

@@ -102,7 +102,7 @@ func readFormula(n *yamlnode.Node) (model.Formula, error) {
 	if _, err := n.Scalar(); err != nil {
 		return model.Formula{}, err
 	}
-	return formula(n), n.CheckCommas()
+	return formula(n), n.CheckSpelling()
 }
 
 func (r *caseReader) readInitial() ([]model.Named, error) {

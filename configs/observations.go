@@ -1,6 +1,9 @@
 package configs
 
 import (
+	"cmp"
+	"fmt"
+
 	"github.com/fracsweep/fracsweep/configs/internal/datafile"
 	"github.com/fracsweep/fracsweep/fitting"
 	"github.com/fracsweep/fracsweep/internal/fault"
@@ -31,16 +34,7 @@ func (r *caseReader) readObservations() ([]float64, error) {
 		}
 		return nil, nil
 	}
-	use, err := r.dataUse()
-	if err != nil {
-		return nil, err
-	}
-	series, err := readData(n, func(string, fault.Place) (string, []byte, error) {
-		if n.Is(yamlnode.Scalar) {
-			return r.sources.read(n)
-		}
-		return r.sources.read(n.Get("file"))
-	}, use)
+	series, err := r.readSeries(n)
 	if err != nil {
 		return nil, err
 	}
@@ -52,6 +46,23 @@ func (r *caseReader) readObservations() ([]float64, error) {
 		r.note(text)
 	}
 	return series.Times, nil
+}
+
+type seriesKey struct {
+	block *yamlnode.Node
+	use   string
+}
+
+// readSeries reads a data block once for all the variants that use it alike.
+func (r *caseReader) readSeries(n *yamlnode.Node) (*datafile.Series, error) {
+	use, err := r.dataUse()
+	key := seriesKey{n, fmt.Sprintf("%#v", use)}
+	if err != nil || r.series[key] != nil {
+		return r.series[key], err
+	}
+	load := func(string, fault.Place) (string, []byte, error) { return r.sources.read(cmp.Or(n.Get("file"), n)) }
+	r.series[key], err = readData(n, load, use)
+	return r.series[key], err
 }
 
 func (r *caseReader) dataUse() (use datafile.Use, err error) {

@@ -65,6 +65,9 @@ func (r *caseReader) readParameters() error {
 		if p.kind == fitted && r.task != "fit" {
 			return p.node.Errorf("%s is to be fitted, but the task is %s; give it a value, or use task: fit", p.node.Path, r.task)
 		}
+		if listed, _ := p.node.Get("values").Numbers(); len(slices.Compact(slices.Sorted(slices.Values(listed)))) < len(listed) {
+			r.warn(p.node.Place, "%s lists a value more than once, so some points are the same", p.node.Path)
+		}
 		r.parameters = append(r.parameters, p)
 	}
 	return nil
@@ -74,7 +77,7 @@ func readParameter(name string, n *yamlnode.Node) (p parameter, err error) {
 	p = parameter{name: name, node: n}
 	switch {
 	case n.Kind == yamlnode.Scalar:
-		return p, n.CheckCommas()
+		return p, n.CheckSpelling()
 	case n.Kind == yamlnode.List:
 		return p, n.Errorf("%s is a bare list; write {values: [...]} to sweep it, or {sample: [low, high]} or {fit: [low, high]} for bounds", n.Path)
 	case len(n.Pairs) == 0:

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/fracsweep/fracsweep/configs/internal/datafile"
 	"github.com/fracsweep/fracsweep/configs/internal/overlay"
 	"github.com/fracsweep/fracsweep/configs/internal/source"
 	"github.com/fracsweep/fracsweep/internal/fault"
@@ -38,6 +39,8 @@ type studyReader struct {
 	definitions map[*yamlnode.Node]*model.Definition
 	patches     map[*yamlnode.Node]*model.Patches
 	grids       map[gridKey][]float64
+	laid        map[layKey]*yamlnode.Node
+	series      map[seriesKey]*datafile.Series
 	usage       usage
 
 	points, times int64 // so far
@@ -46,11 +49,13 @@ type studyReader struct {
 
 func readStudy(files *source.Set) (*Study, error) {
 	r := &studyReader{
-		sources:     &sources{files: files, digests: map[*yamlnode.Node]string{}},
+		sources:     &sources{files: files, digests: map[*yamlnode.Node]string{}, tables: map[*yamlnode.Node]*datafile.Table{}},
 		models:      map[*yamlnode.Node]*yamlnode.Node{},
 		definitions: map[*yamlnode.Node]*model.Definition{},
 		patches:     map[*yamlnode.Node]*model.Patches{},
 		grids:       map[gridKey][]float64{},
+		laid:        map[layKey]*yamlnode.Node{},
+		series:      map[seriesKey]*datafile.Series{},
 		usage:       usage{used: map[string]bool{}},
 	}
 	root, err := r.parse()
@@ -96,12 +101,11 @@ func (r *studyReader) set(root *yamlnode.Node, text string) (*yamlnode.Node, err
 		return nil, err
 	}
 	first, _, deeper := strings.Cut(s.Key, ".")
-	if !slices.Contains(studyKeys, first) {
-		for _, block := range root.Pairs {
-			if block.Value.Get(first) != nil {
-				return nil, fault.At(s.Place, "unknown key %q; did you mean %q?", first, block.Key+"."+s.Key)
-			}
-		}
+	if block := blockWith(root, first); block != "" {
+		return nil, fault.At(s.Place, "unknown key %q; did you mean %q?", first, block+"."+s.Key)
+	}
+	if slices.Contains(caseKeys, first) && !s.Value.Empty() {
+		r.usage.note(s.File, s.Value, warning{fault.At(s.Place, "this has no effect, as every variant or dataset, or a later setting, replaces it")})
 	}
 	if first == "model" && deeper {
 		if root, err = r.openModel(root); err != nil {
@@ -109,6 +113,17 @@ func (r *studyReader) set(root *yamlnode.Node, text string) (*yamlnode.Node, err
 		}
 	}
 	return s.Apply(root)
+}
+
+// blockWith returns the block of the study that has key, if key is not one of
+// the study's own: "parameters" for alpha.
+func blockWith(root *yamlnode.Node, key string) string {
+	for _, block := range root.Pairs {
+		if block.Value.Get(key) != nil && !slices.Contains(studyKeys, key) {
+			return block.Key
+		}
+	}
+	return ""
 }
 
 // readHeader reads the keys that hold for every case. The version comes first,

@@ -3,6 +3,7 @@ package configs
 import (
 	"slices"
 
+	"github.com/fracsweep/fracsweep/configs/internal/datafile"
 	"github.com/fracsweep/fracsweep/configs/internal/source"
 	"github.com/fracsweep/fracsweep/internal/fault"
 	"github.com/fracsweep/fracsweep/internal/yamlnode"
@@ -15,6 +16,7 @@ type sources struct {
 	// digests holds, for each node that names a file or a model, a digest of what
 	// it names. That stands for the node in the study's hash.
 	digests  map[*yamlnode.Node]string
+	tables   map[*yamlnode.Node]*datafile.Table
 	warnings []string
 }
 

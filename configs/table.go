@@ -13,6 +13,9 @@ var tableKeys = []string{"file", "sheet", "encoding", "delimiter", "decimal", "h
 
 // readTable reads the table that n names, by a path or by tableKeys.
 func (s *sources) readTable(n *yamlnode.Node) (*datafile.Table, error) {
+	if t := s.tables[n]; t != nil {
+		return t, nil
+	}
 	path, format := n, datafile.Format{}
 	if n.Is(yamlnode.Map) {
 		var err error
@@ -25,7 +28,8 @@ func (s *sources) readTable(n *yamlnode.Node) (*datafile.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	return datafile.Read(name, content, format)
+	s.tables[n], err = datafile.Read(name, content, format)
+	return s.tables[n], err
 }
 
 // noteTable passes on what reading a table had to assume or leave out. In a

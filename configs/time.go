@@ -56,8 +56,8 @@ func (r *studyReader) timeGrid(n *yamlnode.Node, start float64) ([]float64, erro
 	if err != nil {
 		return nil, err
 	}
-	if r.times += axis.Len(); r.times > maxTimes {
-		return nil, n.Errorf("%s brings the study to %d output times, past the limit of %d; take fewer points or a longer step", n.Path, r.times, maxTimes)
+	if err := r.countTimes(n, axis.Len()); err != nil {
+		return nil, err
 	}
 	grid := make([]float64, axis.Len())
 	for i := range grid {
@@ -70,6 +70,15 @@ func (r *studyReader) timeGrid(n *yamlnode.Node, start float64) ([]float64, erro
 	}
 	r.grids[key] = grid
 	return grid, nil
+}
+
+// countTimes adds to the output times that the study holds in memory.
+func (r *studyReader) countTimes(n *yamlnode.Node, times int64) error {
+	if total := r.times + times; total > maxTimes {
+		return n.Errorf("%s brings the study to %d output times, past the limit of %d; take fewer points or a longer step", n.Path, total, maxTimes)
+	}
+	r.times += times
+	return nil
 }
 
 type gridKey struct {
@@ -103,9 +112,17 @@ func readTimeAxis(n *yamlnode.Node, start float64) (sweep.Axis, error) {
 // addReports makes the data's times output times too.
 func (r *caseReader) addReports(n *yamlnode.Node, reports []float64) error {
 	joined := joinTimes(r.Times, reports)
-	if r.task == "fit" && len(joined) > len(reports) {
+	switch {
+	case len(joined) == len(reports):
+	case r.task == "fit":
 		r.warn(n.Place, "a fit is solved at the data's times, so only %s.from is used; data.from and data.to cut the data", n.Path)
 		joined = reports
+	case slices.Equal(joined, r.Times):
+		joined = r.Times
+	default:
+		if err := r.countTimes(n, int64(len(joined))); err != nil {
+			return err
+		}
 	}
 	r.Times = joined
 	for i := range r.Data.Observations {

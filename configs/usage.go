@@ -36,6 +36,15 @@ func (u *usage) note(name string, n *yamlnode.Node, unused error) {
 	}
 }
 
+// noteSettings records the settings whose values reach a case.
+func (u *usage) noteSettings(root *yamlnode.Node) {
+	root.Walk(func(n *yamlnode.Node) {
+		if n.Line == 0 {
+			u.used[n.File] = true
+		}
+	})
+}
+
 // check returns the first problem that no case has excused.
 func (u *usage) check(src *sources) error {
 	for _, p := range u.problems {

@@ -13,56 +13,62 @@ import (
 // readCases reads the study under each dataset and then each variant, so that
 // a variant's "alpha: 1" holds whatever a dataset says.
 func (r *studyReader) readCases(root *yamlnode.Node) ([]Case, error) {
-	datasets, err := readOverlays(root.Get("datasets"))
+	datasets, err := readOverlays(root, "datasets")
 	if err != nil {
 		return nil, err
 	}
-	variants, err := readOverlays(root.Get("variants"))
+	variants, err := readOverlays(root, "variants")
 	if err != nil {
 		return nil, err
 	}
 	if n := len(datasets) * len(variants); n > maxCases {
 		return nil, root.Errorf("datasets times variants makes %d cases, past the limit of %d; split the study", n, maxCases)
 	}
+	root = root.Without("datasets", "variants")
 	var cases []Case
 	for _, dataset := range datasets {
-		base, err := r.lay(root, dataset.Value)
-		if err != nil {
-			return nil, err
-		}
 		first := len(cases)
 		for _, variant := range variants {
-			c, err := r.readVariant(base, dataset.Key, variant)
+			c, err := r.readCase(root, dataset, variant)
 			if err != nil {
-				return nil, fmt.Errorf("%w%s", err, naming(dataset.Key, variant.Key))
+				// A fault that the last case shares is the study's own.
+				_, last := r.readCase(root, datasets[len(datasets)-1], variants[len(variants)-1])
+				if len(cases) == 0 && last != nil && last.Error() == err.Error() {
+					return nil, err
+				}
+				return nil, fmt.Errorf("%w (%s)", err, naming(dataset.Key, variant.Key))
 			}
 			if cases = append(cases, c); r.task != "simulate" && !sameData(&cases[first], &c) {
 				return nil, fault.At(variant.Place, "variants %q and %q have different data, so they cannot be ranked; list them under datasets", variants[0].Key, variant.Key)
 			}
 		}
 	}
+	if err := r.usage.check(r.sources); err != nil {
+		return nil, err
+	}
 	if r.task == "fit" && !slices.ContainsFunc(cases, func(c Case) bool { return len(c.Fitted) > 0 }) {
-		if err := r.usage.check(r.sources); err != nil {
-			return nil, err
-		}
 		return nil, root.Get("task").Errorf("task fit has nothing to fit; give a parameter bounds, such as beta: {fit: [0.1, 10]}, or score fixed values with task: sweep")
 	}
-	return cases, r.usage.check(r.sources)
+	return cases, nil
 }
 
-func (r *studyReader) readVariant(base *yamlnode.Node, dataset string, variant yamlnode.Pair) (Case, error) {
-	root, err := r.lay(base, variant.Value)
-	if err != nil {
-		return Case{}, err
+func (r *studyReader) readCase(root *yamlnode.Node, dataset, variant yamlnode.Pair) (Case, error) {
+	for _, over := range []*yamlnode.Node{dataset.Value, variant.Value} {
+		var err error
+		if root, err = r.lay(root, over); err != nil {
+			return Case{}, err
+		}
 	}
-	c := caseReader{studyReader: r, root: root, Case: Case{Dataset: dataset, Variant: variant.Key}}
-	err = c.read()
+	r.usage.noteSettings(root)
+	c := caseReader{studyReader: r, root: root, Case: Case{Dataset: dataset.Key, Variant: variant.Key}}
+	err := c.read()
 	return c.Case, err
 }
 
 // readOverlays returns the named overlays, or one that has no name and changes
 // nothing.
-func readOverlays(n *yamlnode.Node) ([]yamlnode.Pair, error) {
+func readOverlays(root *yamlnode.Node, key string) ([]yamlnode.Pair, error) {
+	n := root.Get(key)
 	overlays, err := n.Mapping()
 	if err != nil || len(overlays) == 0 {
 		return []yamlnode.Pair{{}}, err
@@ -75,6 +81,9 @@ func readOverlays(n *yamlnode.Node) ([]yamlnode.Pair, error) {
 			if slices.Contains(wholeStudyKeys, p.Key) {
 				return nil, fault.At(p.Place, "%q holds for the whole study, so %s cannot set it", p.Key, o.Value.Path)
 			}
+			if block := blockWith(root, p.Key); block != "" {
+				return nil, fault.At(p.Place, "unknown key %q in %s; did you mean %s: {%[1]s: ...}?", p.Key, o.Value.Path, block)
+			}
 		}
 		if err := o.Value.Only(caseKeys...); err != nil {
 			return nil, err
@@ -82,6 +91,10 @@ func readOverlays(n *yamlnode.Node) ([]yamlnode.Pair, error) {
 	}
 	return overlays, nil
 }
+
+// layKey lets the variants of a dataset share its nodes, and so what was read
+// from them.
+type layKey struct{ base, over *yamlnode.Node }
 
 // lay merges an overlay into a study. One that changes part of a named model
 // needs that model's content.
@@ -92,7 +105,11 @@ func (r *studyReader) lay(base, over *yamlnode.Node) (*yamlnode.Node, error) {
 			return nil, err
 		}
 	}
-	return overlay.Merge(base, over), nil
+	key := layKey{base, over}
+	if r.laid[key] == nil {
+		r.laid[key] = overlay.Merge(base, over)
+	}
+	return r.laid[key], nil
 }
 
 func naming(dataset, variant string) string {
@@ -103,10 +120,7 @@ func naming(dataset, variant string) string {
 	if variant != "" {
 		parts = append(parts, "variant "+variant)
 	}
-	if parts == nil {
-		return ""
-	}
-	return " (" + strings.Join(parts, ", ") + ")"
+	return strings.Join(parts, ", ")
 }
 
 // sameData reports whether two cases have the same observed values, whichever

@@ -124,7 +124,8 @@ func TestNumbers(t *testing.T) {
 		t.Errorf("got %v, %v; want %v", got, err, want)
 	}
 	for text, want := range map[string]string{
-		"0,9": "decimal point", "1/0": "finite", "nan": "finite", "1e999": "must be a", "2*N": "numbers alone", "[1]": "not a list", "": "no value",
+		"0,9": "decimal point", "1.500.000": "thousands", "2020-03-01": "date", "1/3/2020": "date", "0:0.1:1": "a range",
+		"1/0": "finite", "nan": "finite", "1e999": "must be a", "2*N": "numbers alone", "[1]": "not a list", "": "no value",
 		"2.5": "whole number", "11": "from 1 to 10", "1e300": "from 1 to 10",
 	} {
 		if _, err := parse(t, "a: "+text).Get("a").IntOr(0, 1, 10); !fault.Is(err) || !strings.Contains(err.Error(), want) {

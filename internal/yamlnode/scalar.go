@@ -75,7 +75,7 @@ func (n *Node) Number() (float64, error) {
 }
 
 func (n *Node) constant() (float64, error) {
-	if err := n.CheckCommas(); err != nil {
+	if err := n.CheckSpelling(); err != nil {
 		return 0, err
 	}
 	tree, err := expr.Parse(n.Text)
@@ -90,10 +90,13 @@ func (n *Node) constant() (float64, error) {
 	return expr.Eval(tree, func(string) float64 { return math.Pi }), nil
 }
 
-// CheckCommas refuses a number with a decimal comma or thousands separators.
-func (n *Node) CheckCommas() error {
-	if commaNumber.MatchString(n.Text) {
-		return n.Errorf("%s is %s; %s", n.name(), clip(n.Text), commaMend)
+// CheckSpelling refuses what is often typed for a number but is none. A date
+// would otherwise pass as a subtraction or a division.
+func (n *Node) CheckSpelling() error {
+	for _, m := range misspellings {
+		if m.form.MatchString(n.Text) {
+			return n.Errorf("%s is %s; %s", n.name(), clip(n.Text), m.mend)
+		}
 	}
 	return nil
 }

@@ -13,12 +13,23 @@ import (
 var (
 	wholeNumber  = regexp.MustCompile(`^[-+]?\d+$`)
 	fraction     = regexp.MustCompile(`^\d+([eE][-+]?\d+)?$`)
-	commaNumber  = regexp.MustCompile(`^[-+]?\d+(,\d+)+(\.\d+)?([eE][-+]?\d+)?$`)
 	gluedPair    = regexp.MustCompile(`^[\pL_][\pL\d_]*\s*[:=]`)
 	libraryError = regexp.MustCompile(`^yaml: (?:line (\d+): )?(.*)`)
 )
 
 const commaMend = "write numbers with a decimal point and no thousands separator"
+
+var misspellings = []struct {
+	form *regexp.Regexp
+	mend string
+}{
+	{regexp.MustCompile(`^[-+]?\d[\d.]*(,\d+)+(\.\d+)?([eE][-+]?\d+)?$|^\d{1,3}([ .']\d{3}){2,}$`), commaMend},
+	{
+		regexp.MustCompile(`^((19|20)\d\d([-/]\d\d?[-/]\d\d?|-(0\d|1[0-2]|W\d\d?))|\d\d?[-/]\d\d?[-/](19|20)\d\d)$`),
+		"that reads as a date, but a number is needed here: count in the model's unit of time (data.from and data.to take dates), or put brackets round arithmetic",
+	},
+	{regexp.MustCompile(`^[-\d.e]+( ?: ?[-\d.e]+){1,2}$|^(linspace|logspace|seq|range)\(`), "write a range as {from: 0, to: 1, step: 0.1}, or with points in place of step"},
+}
 
 // checkTyping refuses slips that are valid YAML but do not say what was meant.
 func checkTyping(n *Node, y *yaml.Node) error {
@@ -69,7 +80,7 @@ func checkCommas(n *Node, y *yaml.Node) error {
 			loose++
 		case isMap:
 			return fault.At(at, "%s,%s%s has a comma in it; %s", clip(item.Value), clip(next.Value), within(n.Path), commaMend)
-		case len(next.Value) > 1 && next.Value[0] == '0' && next.Value[1] <= '9':
+		case padded(next.Value) && !padded(item.Value):
 			return fault.At(at, "%s,%s%s has a comma in it; %s", clip(item.Value), clip(next.Value), within(n.Path), commaMend)
 		default:
 			tight++
@@ -92,6 +103,9 @@ func splitNumber(a, b *yaml.Node) bool {
 	return a.Line == b.Line && b.Column == a.Column+len(a.Value)+1 && plain(a) && plain(b) &&
 		wholeNumber.MatchString(a.Value) && fraction.MatchString(b.Value)
 }
+
+// padded reports a leading zero, which only the digits after a comma would have.
+func padded(digits string) bool { return len(digits) > 1 && digits[0] == '0' && digits[1] <= '9' }
 
 func hasPoint(items []*yaml.Node) bool {
 	for _, item := range items {

@@ -11,8 +11,8 @@ import (
 // Merge returns the study base with over laid on it.
 //
 // Mappings merge key by key, and lists and single values are replaced. A key
-// with no value is removed. An entry of parameters or observe is replaced
-// whole, as is a model that lists its states. A key displaces its rivals.
+// with no value is removed. An entry of parameters, initial or observe is
+// replaced whole, as is a model that lists its states. A key displaces its rivals.
 func Merge(base, over *yamlnode.Node) *yamlnode.Node {
 	if over.Empty() {
 		return base
@@ -21,10 +21,7 @@ func Merge(base, over *yamlnode.Node) *yamlnode.Node {
 }
 
 func merge(base, over *yamlnode.Node, path []string) *yamlnode.Node {
-	if !over.Is(yamlnode.Map) {
-		return over
-	}
-	if !base.Is(yamlnode.Map) || replacedWhole(over, path) {
+	if !over.Is(yamlnode.Map) || !base.Is(yamlnode.Map) || replacedWhole(over, path) {
 		return over
 	}
 	merged := base.Without()
@@ -55,7 +52,7 @@ func replacedWhole(over *yamlnode.Node, path []string) bool {
 	case 1:
 		return path[0] == "model" && over.Get("states") != nil
 	case 2:
-		return path[0] == "parameters" || path[0] == "observe"
+		return path[0] == "parameters" || path[0] == "initial" || path[0] == "observe"
 	}
 	return false
 }
@@ -83,7 +80,7 @@ func displace(block *yamlnode.Node, path []string, key string, value *yamlnode.N
 		path = path[2:]
 	}
 	name := strings.Join(path, ".")
-	if len(path) == 2 && path[0] == "parameters" {
+	if len(path) == 2 && (path[0] == "parameters" || path[0] == "initial") {
 		name = "parameters.*"
 	}
 	losers := rivals[name][key]
