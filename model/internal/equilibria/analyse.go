@@ -157,19 +157,19 @@ func (a *Analyser) full() bool {
 }
 
 // same reports whether two roots are one: rounding leaves a root uncertain by
-// an amount that depends on its conditioning, so nearby roots count as one if
-// the point between them is a root too.
+// an amount that depends on its conditioning, so two roots count as one if a
+// point between them is a root too. Not the midpoint, where symmetry may put a third.
 func (a *Analyser) same(x, y []float64) bool {
 	defer a.scratch.release(a.scratch.used)
 	middle := a.scratch.take(a.n)
 	var gap float64
 	for i := range x {
-		middle[i] = (x[i] + y[i]) / 2
+		middle[i] = x[i] + (y[i]-x[i])/math.Phi
 		if x[i] != y[i] && !a.accumulates[i] {
 			gap = max(gap, math.Abs(x[i]-y[i])/max(math.Abs(x[i]), math.Abs(y[i])))
 		}
 	}
-	return gap < 1e-9 || gap < 1e-2 && a.atRest(middle, 2)
+	return gap < 1e-9 || gap < 0.9 && a.atRest(middle, 8)
 }
 
 func (a *Analyser) kind(x []float64) Kind {

@@ -106,7 +106,11 @@ func (a *Analyser) anyRoot(f *face, x []float64) bool {
 			settled = settled && math.Abs(a.step[p]) <= 1e-12*math.Abs(x[i])
 		}
 		// A state whose root is zero never settles in relative terms.
-		if size := largest(x); settled || largest(a.step[:len(f.states)]) < 1e-14*size && a.snap(f, x, trial, size) {
+		size := largest(x)
+		if size < 1e-60*reach {
+			return a.snap(f, x, trial, reach)
+		}
+		if settled || largest(a.step[:len(f.states)]) < 1e-14*size && a.snap(f, x, trial, size) {
 			break
 		}
 	}

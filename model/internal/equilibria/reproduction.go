@@ -172,8 +172,10 @@ func (a *Analyser) addMovesByDifference(rest resting, g []float64) {
 		}
 		a.system.Nudge(p, 1)
 		// Rounding alone makes a difference quotient of about epsilon / h.
-		if !(math.Abs(move) < 1e-10) {
-			a.result.Indices[p] += move
+		if index := &a.result.Indices[p]; math.Abs(*index+move) < 1e-10 {
+			*index = 0
+		} else if !(math.Abs(move) < 1e-10) {
+			*index += move
 		}
 		if a.cancelled() {
 			return

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/fracsweep/fracsweep/model/internal/dense"
 )
 
 // patience is how many starts in a row must find nothing new to end a search.
@@ -137,6 +139,19 @@ func (a *Analyser) positiveStart(f *face, x []float64, k int) {
 			x[i] *= math.Pow(10, -a.uniform())
 		default:
 			x[i] = a.scale / float64(a.Patch[a.n-1]+1) * math.Pow(10, -depth-a.uniform())
+		}
+	}
+	f.rescale(x)
+}
+
+// rescale gives x the face's totals, where scaling the states of a law can.
+func (f *face) rescale(x []float64) {
+	for _, l := range f.laws[:len(f.states)] {
+		factor := l.total / dense.Dot(l.weights, x)
+		for i, w := range l.weights {
+			if w != 0 && factor > 0 && factor < math.MaxFloat64 {
+				x[i] *= factor
+			}
 		}
 	}
 }
