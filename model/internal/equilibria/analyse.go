@@ -118,7 +118,8 @@ func (a *Analyser) searchEpidemic() error {
 		}
 	}
 	a.invadeFrom(0)
-	if a.plain {
+	// An infection that can invade, but has nowhere to rest, is odd too.
+	if list := a.result.Equilibria; a.plain && (len(list) > 1 || list[0].Verdict != Unstable) {
 		return nil
 	}
 	return a.scatter(rest.x)

@@ -81,8 +81,15 @@ func (a *Analyser) follow(base []float64, in invasion) {
 	}
 	b := branch{Analyser: a, equations: equations{face: f, perCapita: in.class}, base: base, budget: 2000 + 20*a.n}
 	start := b.newNode()
+	begun := b.begin(&start, in, 1e-20*a.scale)
+	// If growth has not yet levelled off, it may have a zero lower still.
+	if begun && math.Abs(start.slope) > 1e-3*math.Abs(start.growth) {
+		if lower := b.newNode(); b.begin(&lower, in, 1e-40*a.scale) {
+			start = lower
+		}
+	}
 	switch {
-	case !b.begin(&start, in):
+	case !begun:
 		// The population may be unable to rest at any level of infection, as without births.
 		a.plain = false
 	case !b.climb(start):
@@ -92,8 +99,8 @@ func (a *Analyser) follow(base []float64, in invasion) {
 }
 
 // begin finds the branch's first node.
-func (b *branch) begin(n *node, in invasion) bool {
-	if copy(n.x, b.base); !b.introduce(n.x, in) {
+func (b *branch) begin(n *node, in invasion, level float64) bool {
+	if copy(n.x, b.base); !b.introduce(n.x, in, level) {
 		return false
 	}
 	n.held = slices.IndexFunc(b.states, func(i int) bool { return in.class[i] })

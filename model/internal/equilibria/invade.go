@@ -95,18 +95,18 @@ func (a *Analyser) isNoise(x []float64, i int) bool {
 }
 
 // introduce sets the arrivals in x, which holds the invaded equilibrium, to the
-// proportions in which they first grow, at the lowest level that rounding allows.
-func (a *Analyser) introduce(x []float64, in invasion) bool {
+// proportions in which they first grow, at the given level or the lowest that
+// rounding allows.
+func (a *Analyser) introduce(x []float64, in invasion, level float64) bool {
 	class := a.pick(func(i int) bool { return in.class[i] })
 	followers := a.pick(func(i int) bool { return in.arrivals[i] && !in.class[i] })
-	level := 1e-20 * a.scale
 	for range 3 {
 		for _, i := range followers {
 			x[i] = 0
 		}
 		if !a.growingMode(x, class, level) || !a.placeFollowers(x, followers) {
 			// Rounding may have swallowed the arrivals altogether, as in 1 - exp(-I).
-			level *= 1e8
+			level = max(level*1e8, 1e-12*a.scale)
 			continue
 		}
 		blur := max(a.blur(x, class), a.blur(x, followers))

@@ -96,7 +96,7 @@ func (a *Analyser) positiveRoot(f *face, x []float64, iterations int) bool {
 func (a *Analyser) anyRoot(f *face, x []float64) bool {
 	defer a.scratch.release(a.scratch.used)
 	trial, reach := a.scratch.take(a.n), largest(x)
-	for range 80 {
+	for range 100 {
 		if a.linearise(equations{face: f}, x); !a.solveStep(len(f.states)) {
 			break
 		}
@@ -110,8 +110,8 @@ func (a *Analyser) anyRoot(f *face, x []float64) bool {
 		if size < 1e-60*reach {
 			return a.snap(f, x, trial, reach)
 		}
-		if settled || largest(a.step[:len(f.states)]) < 1e-14*size && a.snap(f, x, trial, size) {
-			break
+		if (settled || largest(a.step[:len(f.states)]) < 1e-14*size) && a.snap(f, x, trial, size) {
+			return true
 		}
 	}
 	return a.snap(f, x, trial, largest(x)) || a.snap(f, x, trial, reach)

@@ -105,9 +105,9 @@ func (a *Analyser) scatter(from []float64) error {
 		a.positiveStart(f, x, k)
 		switch {
 		case k == 0:
-			return a.settle(whole, x, 100+2000/a.n) && a.admitAnywhere(x, from)
+			return a.settle(whole, x, 100+2000/a.n) && a.admitAnywhere(x, whole)
 		case k%4 == 2:
-			return a.anyRoot(whole, x) && a.admitAnywhere(x, from)
+			return a.anyRoot(whole, x) && a.admitAnywhere(x, whole)
 		case a.positiveRoot(f, x, 40) && a.admitIsolated(x, f):
 			a.invadeFrom(known)
 			return true
@@ -164,15 +164,18 @@ func mix(z uint64) uint64 {
 }
 
 // admitAnywhere admits a root that may have negative or absent states.
-func (a *Analyser) admitAnywhere(x, from []float64) bool {
+func (a *Analyser) admitAnywhere(x []float64, whole *face) bool {
 	known := len(a.result.Equilibria)
 	if slices.Min(x) < 0 || a.uniqueAtRest && a.kind(x) == DiseaseFree ||
 		slices.ContainsFunc(a.result.Equilibria, func(e Equilibrium) bool { return a.same(x, e.x) }) {
 		return false
 	}
-	f, err := a.newFace(a.pick(func(i int) bool { return a.active(i) && x[i] > 0 }), from)
-	// With laws of its own, the face is a continuum of which the initial values pick one point.
-	if err != nil || !a.onFace(f, x) || !a.admitIsolated(x, f) {
+	f, err := a.newFace(a.pick(func(i int) bool { return a.active(i) && x[i] > 0 }), x)
+	// With laws of its own, the face is a continuum and x an arbitrary point of it.
+	if err != nil || f.conserved() > whole.conserved() {
+		return false
+	}
+	if copy(f.laws[len(f.states):], whole.laws[len(whole.states):]); !a.admitIsolated(x, f) {
 		return false
 	}
 	a.invadeFrom(known)
