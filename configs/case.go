@@ -108,7 +108,7 @@ func (r *caseReader) readOptions() (err error) {
 	case "stochastic":
 		err = r.readStochastic()
 	case "stability":
-		r.Stability, err = readStability(r.root.Get("stability"), &r.Case)
+		err = r.readStability()
 	}
 	return err
 }

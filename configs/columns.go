@@ -22,7 +22,7 @@ var ownColumns = map[string][]string{
 // stateColumns lists those that stand beside the states.
 var stateColumns = map[string][]string{
 	"simulate":   {"point", "t"},
-	"stability":  {"point", "kind", "stable", "critical_alpha", "period"},
+	"stability":  {"point", "equilibrium", "kind", "stable", "critical_alpha", "period"},
 	"stochastic": {"point", "path", "t"},
 }
 

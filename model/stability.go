@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/fracsweep/fracsweep/internal/expr"
 	"github.com/fracsweep/fracsweep/internal/fault"
@@ -51,6 +52,10 @@ type Equilibrium struct {
 type Analyser struct {
 	// Start is the value of t in the initial values.
 	Start float64
+	// Starts, if positive, adds Newton's method from scattered starts at every
+	// point, until so many in a row find no new equilibrium. By default that
+	// search runs only where the model hints at a need for it.
+	Starts int
 
 	model    *Model
 	field    *field.Field
@@ -72,8 +77,9 @@ func (m *Model) CheckStability() error {
 		return nil
 	}
 	culprit := "an equation or a travel rate"
+	used := m.IndexedParameters()
 	for _, p := range sys.Parameters {
-		if p.Varies {
+		if p.Varies && slices.Contains(used, p.Name) {
 			culprit = "the parameter " + p.Name
 			break
 		}
@@ -106,6 +112,7 @@ func (a *Analyser) Analyse(ctx context.Context, values []float64) (*Stability, e
 		return nil, err
 	}
 	a.field.Set(values, a.Start)
+	a.analyser.Starts = a.Starts
 	found, err := a.analyser.Analyse(ctx)
 	if err != nil {
 		return nil, err

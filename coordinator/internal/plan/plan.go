@@ -19,6 +19,7 @@ var plans = map[string]func(*configs.Study) (Plan, error){
 	"simulate":   newSimulate,
 	"sweep":      newSweep,
 	"stochastic": newStochastic,
+	"stability":  newStability,
 	"fit":        newFit,
 }
 

@@ -21,6 +21,10 @@ const (
 // for concurrent use.
 type Analyser struct {
 	Shape
+	// Starts, if positive, is the number of scattered starts in a row that must
+	// find nothing new, and they are tried at every point.
+	Starts int
+
 	system System
 	n      int
 	signed bool // there are no infected states, and states may be negative
@@ -119,7 +123,7 @@ func (a *Analyser) searchEpidemic() error {
 	}
 	a.invadeFrom(0)
 	// An infection that can invade, but has nowhere to rest, is odd too.
-	if list := a.result.Equilibria; a.plain && (len(list) > 1 || list[0].Verdict != Unstable) {
+	if list := a.result.Equilibria; a.plain && a.Starts <= 0 && (len(list) > 1 || list[0].Verdict != Unstable) {
 		return nil
 	}
 	return a.scatter(rest.x)

@@ -153,7 +153,8 @@ func matignon(spectrum []complex128, order, tolerance float64) Verdict {
 	return verdict
 }
 
-// nearlySingular is a cheap sign that rounding may blur the equilibrium.
+// nearlySingular is a cheap sign that rounding may blur the equilibrium. Only
+// gains and losses that balance give it a rate to measure eigenvalues by.
 func (a *Analyser) nearlySingular(e *Equilibrium, spectrum []complex128) bool {
 	a.system.Noise(e.x, a.noise)
 	rate := a.fastest(e.face.states)
@@ -163,7 +164,7 @@ func (a *Analyser) nearlySingular(e *Equilibrium, spectrum []complex128) bool {
 		}
 	}
 	return !e.face.linear && slices.ContainsFunc(spectrum, func(lambda complex128) bool {
-		return math.Abs(real(lambda))+math.Abs(imag(lambda)) < 1e-5*rate
+		return a.signed || math.Abs(real(lambda))+math.Abs(imag(lambda)) < 1e-5*rate
 	})
 }
 

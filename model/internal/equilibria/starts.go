@@ -11,6 +11,9 @@ import (
 // patience is how many starts in a row must find nothing new to end a search.
 // A start's work grows as n^3, so large systems get fewer.
 func (a *Analyser) patience() int {
+	if a.Starts > 0 {
+		return a.Starts
+	}
 	return min(96, max(3, 1<<22/(a.n*a.n*a.n)))
 }
 

@@ -76,7 +76,7 @@ func (t *stability) batches() [3]*table.Batch {
 
 func (t *stability) prepare(index int) error {
 	for _, b := range t.batches() {
-		b.Reset()
+		b.Clear()
 	}
 	if t.analyser != nil && t.current == index {
 		return nil
@@ -86,7 +86,7 @@ func (t *stability) prepare(index int) error {
 	if err != nil {
 		return err
 	}
-	analyser.Start = c.Start
+	analyser.Start, analyser.Starts = c.Start, c.Stability.Starts
 	t.current, t.analyser = index, analyser
 	t.parameters = layout.Places(t.layout.Parameters, c.Model.IndexedParameters())
 	t.states = layout.Places(t.layout.States, c.Model.States())
@@ -100,7 +100,7 @@ func (t *stability) flush(end bool, emit func(*table.Batch) error) error {
 			if err := emit(b); err != nil {
 				return err
 			}
-			b.Reset()
+			b.Clear()
 		}
 	}
 	return nil

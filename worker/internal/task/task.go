@@ -12,9 +12,10 @@ import (
 
 // tasks lists the tasks. Package plan has the coordinator's half of each.
 var tasks = map[string]func(*configs.Study) (Task, error){
-	"simulate": newSimulate,
-	"sweep":    newSweep,
-	"fit":      newFit,
+	"stability": newStability,
+	"simulate":  newSimulate,
+	"sweep":     newSweep,
+	"fit":       newFit,
 }
 
 // New returns a study's task, for use by one goroutine.
