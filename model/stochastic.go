@@ -75,7 +75,7 @@ func (m *Model) NewSampler(p Process) (*Sampler, error) {
 		return nil, err
 	}
 	c := solver.Chain{Counts: s.events.Counts, Events: s.events.List, Exact: p.Exact}
-	if err := s.setClock(&c, fix); err != nil {
+	if err := s.setClock(&c, m, fix); err != nil {
 		return nil, err
 	}
 	roots := make([]*expr.Node, len(sys.Observables))
@@ -160,7 +160,7 @@ func apportion(given []float64) []float64 {
 	return whole
 }
 
-func (s *Sampler) setClock(c *solver.Chain, fix func(*expr.Node) *expr.Node) (err error) {
+func (s *Sampler) setClock(c *solver.Chain, m *Model, fix func(*expr.Node) *expr.Node) error {
 	states, p := s.system.States, s.process
 	c.Order = fix(states[0].Order).Value
 	for _, state := range states {
@@ -174,7 +174,11 @@ func (s *Sampler) setClock(c *solver.Chain, fix func(*expr.Node) *expr.Node) (er
 			return fmt.Errorf("a rate depends on t, through %s, and the order is %g; no chain on one clock obeys that equation, "+
 				"so use constant rates, order 1 or `operator: ode`", terms[0], c.Order)
 		}
-		if c.Breaks, c.Enter, err = s.events.Force(p.Start, p.Times, nil); err != nil {
+		switches, err := m.switchTimes(p)
+		if err != nil {
+			return err
+		}
+		if c.Breaks, c.Enter, err = s.events.Force(p.Start, p.Times, switches); err != nil {
 			return err
 		}
 	}
@@ -188,6 +192,17 @@ func (s *Sampler) setClock(c *solver.Chain, fix func(*expr.Node) *expr.Node) (er
 		c.Order = 1
 	}
 	return nil
+}
+
+// switchTimes finds where the rates jump or pulse, as a Runner does before it solves.
+func (m *Model) switchTimes(p Process) ([]float64, error) {
+	r, err := m.NewRunner(solver.Options{})
+	if err != nil {
+		return nil, err
+	}
+	r.run = Run{Points: [][]float64{p.Point}, Start: p.Start}
+	r.load(p.Times[len(p.Times)-1])
+	return r.switches[0], r.errs[0]
 }
 
 // Initial returns the initial states in individuals: as given, and as rounded to whole numbers.

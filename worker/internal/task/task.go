@@ -12,10 +12,11 @@ import (
 
 // tasks lists the tasks. Package plan has the coordinator's half of each.
 var tasks = map[string]func(*configs.Study) (Task, error){
-	"stability": newStability,
-	"simulate":  newSimulate,
-	"sweep":     newSweep,
-	"fit":       newFit,
+	"simulate":   newSimulate,
+	"sweep":      newSweep,
+	"fit":        newFit,
+	"stability":  newStability,
+	"stochastic": newStochastic,
 }
 
 // New returns a study's task, for use by one goroutine.
