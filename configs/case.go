@@ -21,7 +21,7 @@ func (r *caseReader) read() error {
 	r.dropOtherTasks()
 	for _, step := range []func() error{
 		r.readParameters, r.openPoints, r.compile, r.readDesign, r.checkOrders,
-		r.readFitAndTimes, r.readOptions, r.checkColumns, r.count,
+		r.readFitAndTimes, r.readOptions, r.checkLinearise, r.checkColumns, r.count,
 	} {
 		if err := step(); err != nil {
 			return err

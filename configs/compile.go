@@ -11,7 +11,7 @@ import (
 var (
 	operators  = []string{"caputo", "ode", "time-change"}
 	scalings   = []string{"power", "tau", "none"}
-	equilibria = []string{"endemic", "disease-free"}
+	equilibria = []string{"endemic", "disease-free", "nearest"}
 )
 
 // compile builds the case's model. A fitted parameter that this case does not

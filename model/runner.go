@@ -75,9 +75,12 @@ func (m *Model) NewRunner(options solver.Options) (*Runner, error) {
 		}
 	}
 	r.atStart, r.previous = make([]solver.Vector, len(r.increases)), make([]solver.Vector, len(r.increases))
-	if m.system.Operator == system.TimeChange {
+	switch {
+	case m.linearise != "":
+		r.integrator, err = newLinearised(r, options)
+	case m.system.Operator == system.TimeChange:
 		r.integrator, err = newTimeChange(r, options)
-	} else {
+	default:
 		r.integrator, err = solver.New(r.machine.System, options)
 	}
 	if err != nil {

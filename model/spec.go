@@ -7,7 +7,8 @@ type Spec struct {
 	Operator string
 	// Scaling is "power", "tau" or "none". Empty means the Definition's.
 	Scaling string
-	// Linearise names the equilibrium to linearise about, or is empty.
+	// Linearise, unless empty, makes a Runner solve the equations linearised
+	// about an equilibrium: "endemic", "disease-free" or "nearest".
 	Linearise string
 
 	// Inputs names the parameters that differ from point to point, in the order
