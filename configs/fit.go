@@ -31,6 +31,9 @@ var likelihoods = []string{
 	fitting.Poisson: "poisson", fitting.NegativeBinomial: "negative-binomial",
 }
 
+// Likelihood returns the name that a study gives the family of the Noise.
+func (o *FitOptions) Likelihood() string { return likelihoods[o.Noise.Family] }
+
 func readFit(n *yamlnode.Node, c *Case, src *sources) (FitOptions, error) {
 	var o FitOptions
 	if err := n.Only(fitKeys...); err != nil {

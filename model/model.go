@@ -112,6 +112,21 @@ func (m *Model) States() []string {
 	return list
 }
 
+// Patches names the patches, if the model has any.
+func (m *Model) Patches() []string { return slices.Clone(m.system.Patches) }
+
+// Parameters names the parameters in use, each after those that it depends on.
+// It leaves out a patch's copy of a formula that was written once for all.
+func (m *Model) Parameters() []string {
+	var list []string
+	for _, p := range m.system.Parameters {
+		if !p.Implied {
+			list = append(list, p.Name)
+		}
+	}
+	return list
+}
+
 // Observables names the observables.
 func (m *Model) Observables() []string {
 	list := make([]string, len(m.system.Observables))

@@ -1,6 +1,8 @@
 package output
 
 import (
+	"math"
+
 	"github.com/fracsweep/fracsweep/configs"
 	"github.com/fracsweep/fracsweep/internal/build"
 	"github.com/fracsweep/fracsweep/sweep"
@@ -14,16 +16,24 @@ type Case struct {
 	Points  int64  `json:"points"`
 	// Parameters lists those that vary: the grid's axes, slowest first, then the
 	// sampled ones, then the fitted ones.
-	Parameters   []Parameter `json:"parameters,omitempty"`
-	States       []string    `json:"states"`
-	Observables  []string    `json:"observables,omitempty"`
-	Patches      []string    `json:"patches,omitempty"`
-	Operator     string      `json:"operator"`
-	Scaling      string      `json:"scaling"`
-	Equations    []string    `json:"equations,omitempty"`
-	Start        float64     `json:"start"`
-	Times        int         `json:"times"`
-	Observations int         `json:"observations,omitempty"`
+	Parameters  []Parameter `json:"parameters,omitempty"`
+	States      []string    `json:"states"`
+	Observables []string    `json:"observables,omitempty"`
+	Patches     []string    `json:"patches,omitempty"`
+	// Infected lists the model's infected states, without their patches.
+	Infected []string `json:"infected,omitempty"`
+	// Fixed holds the parameters that have one value at every point and time.
+	Fixed        map[string]float64 `json:"fixed,omitempty"`
+	Operator     string             `json:"operator"`
+	Scaling      string             `json:"scaling"`
+	Equations    []string           `json:"equations,omitempty"`
+	Start        float64            `json:"start"`
+	Times        int                `json:"times"`
+	Observations int                `json:"observations,omitempty"`
+	// Likelihood names what the observations were scored by.
+	Likelihood string `json:"likelihood,omitempty"`
+	// Clock says what the data's times count, such as "week" or "days from 2020-03-01".
+	Clock string `json:"clock,omitempty"`
 	// Skipped counts the empty and NA values that were left out of the data.
 	Skipped int `json:"skipped,omitempty"`
 }
@@ -71,12 +81,19 @@ func describeCase(c *configs.Case) Case {
 		Dataset: c.Dataset, Variant: c.Variant, Points: c.Design.Len(), Parameters: describeDesign(c.Design),
 		States: c.Model.States(), Observables: c.Model.Observables(), Start: c.Start, Times: len(c.Times),
 		Operator: c.Model.Operator(), Scaling: c.Model.Scaling(), Equations: c.Model.Equations(),
+		Patches: c.Model.Patches(), Infected: c.Model.Definition().Infected, Fixed: make(map[string]float64),
+	}
+	for _, name := range c.Model.Parameters() {
+		if value, ok := c.Model.Value(name, nil); ok && !math.IsNaN(value) && !math.IsInf(value, 0) {
+			d.Fixed[name] = value
+		}
 	}
 	for _, f := range c.Fitted {
 		d.Parameters = append(d.Parameters, Parameter{Name: f.Name, Kind: Fitted, Lower: f.Lower, Upper: f.Upper, Log: f.Log})
 	}
 	if c.Data != nil {
 		d.Observations, d.Skipped = len(c.Data.Observations), c.Data.Skipped
+		d.Likelihood = c.Fit.Likelihood()
 	}
 	return d
 }
