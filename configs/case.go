@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/fracsweep/fracsweep/internal/yamlnode"
+	"github.com/fracsweep/fracsweep/solver"
 	"github.com/fracsweep/fracsweep/sweep"
 )
 
@@ -103,6 +104,9 @@ func (r *caseReader) readOptions() (err error) {
 	}
 	if r.Solver, err = readSolver(r.root.Get("solver"), span); err != nil {
 		return err
+	}
+	if r.Solver.Method == solver.PECE {
+		r.note("method pece has no error control, so nothing checks these results; halve the step to see how far they move, or take the default method")
 	}
 	switch r.task {
 	case "stochastic":

@@ -52,8 +52,11 @@ func writeExample(out io.Writer, name, dir string) error {
 	if err != nil {
 		return err
 	}
-	files, err := missingFiles(example.Files, dir)
+	files, err := exampleFiles(example, dir)
 	if err != nil {
+		return err
+	}
+	if files, err = missingFiles(files); err != nil {
 		return err
 	}
 	for _, f := range files {
@@ -74,27 +77,36 @@ type newFile struct {
 	content []byte
 }
 
-// missingFiles returns the files that dir lacks. It refuses them all if dir has
-// one of the names with other content.
-func missingFiles(files fs.FS, dir string) (missing []newFile, err error) {
-	err = fs.WalkDir(files, ".", func(name string, entry fs.DirEntry, err error) error {
+// exampleFiles returns an example's files, and a schema for editors that its study points to.
+func exampleFiles(example configs.Example, dir string) ([]newFile, error) {
+	const schema = "study.schema.json"
+	var files []newFile
+	err := fs.WalkDir(example.Files, ".", func(name string, entry fs.DirEntry, err error) error {
 		if err != nil || entry.IsDir() {
 			return err
 		}
-		f := newFile{path: filepath.Join(dir, filepath.FromSlash(name))}
-		if f.content, err = fs.ReadFile(files, name); err != nil {
-			return err
+		content, err := fs.ReadFile(example.Files, name)
+		if name == "study.yaml" {
+			content = append([]byte("# yaml-language-server: $schema="+schema+"\n"), content...)
 		}
+		files = append(files, newFile{filepath.Join(dir, filepath.FromSlash(name)), content})
+		return err
+	})
+	return append(files, newFile{filepath.Join(dir, schema), configs.StudySchema()}), err
+}
+
+// missingFiles leaves out the files that are there already. It refuses them all
+// if one is there with other content.
+func missingFiles(files []newFile) ([]newFile, error) {
+	var missing []newFile
+	for _, f := range files {
 		if _, err := os.Lstat(f.path); errors.Is(err, fs.ErrNotExist) {
 			missing = append(missing, f)
-			return nil
 		} else if err != nil {
-			return fault.At(fault.Place{File: dir}, "cannot write in this folder (%v); name another", errors.Unwrap(err))
+			return nil, fault.At(fault.Place{File: filepath.Dir(f.path)}, "cannot write in this folder (%v); name another", errors.Unwrap(err))
+		} else if there, err := os.ReadFile(f.path); err != nil || !bytes.Equal(there, f.content) {
+			return nil, fault.At(fault.Place{File: f.path}, "this file already exists, and init never overwrites; name another folder")
 		}
-		if there, err := os.ReadFile(f.path); err != nil || !bytes.Equal(there, f.content) {
-			return fault.At(fault.Place{File: f.path}, "this file already exists, and init never overwrites; name another folder")
-		}
-		return nil
-	})
-	return missing, err
+	}
+	return missing, nil
 }

@@ -25,8 +25,10 @@ import (
 func commands() []*cobra.Command {
 	return []*cobra.Command{
 		newCheckCommand(),
+		newCompletionCommand(),
 		newInitCommand(),
 		newModelsCommand(),
+		newSchemaCommand(),
 		newVersionCommand(),
 	}
 }

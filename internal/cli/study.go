@@ -15,6 +15,7 @@ type studyFlags struct{ settings []string }
 
 func (f *studyFlags) addTo(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar(&f.settings, "set", nil, "replace a `KEY=VALUE` of the study, such as parameters.alpha=0.9; may be repeated")
+	_ = cmd.RegisterFlagCompletionFunc("set", completeSet) // This fails only for a flag that does not exist.
 	cmd.Args = takes(1, 1)
 	cmd.ValidArgsFunction = cobra.FixedCompletions([]string{"yaml", "yml"}, cobra.ShellCompDirectiveFilterFileExt)
 }
