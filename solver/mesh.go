@@ -61,7 +61,7 @@ func (s *segment) stepEnd(at, h float64) float64 {
 	case h*1.05 >= left:
 		return s.length
 	case 2*h > left:
-		h = left * 0.6
+		h = min(h, left*0.6) // never longer, or a rejected step would be tried again for ever
 	}
 	grid := math.Float64frombits(math.Float64bits(h)&(0x7ff<<52)) / 8
 	return math.Floor((at+h)/grid) * grid
