@@ -172,7 +172,8 @@ func (m *Model) checkCount(values []float64) error {
 
 // Equations returns the equations that are solved, one a state, as text such
 // as "D^alpha I = beta^alpha*S*I - gamma^alpha*I". Scaling is written out, and
-// travel is named. Under time-change, s is the changed time.
+// travel is named. Under time-change, s is the changed time. A last line says
+// so if the equations are linearised.
 func (m *Model) Equations() []string {
 	sys := m.system
 	lines := make([]string, len(sys.States))
@@ -190,6 +191,9 @@ func (m *Model) Equations() []string {
 		for p := range sys.Patches {
 			lines[t.First+p] += " + arrivals - departures"
 		}
+	}
+	if m.linearise != "" {
+		lines = append(lines, "These are linearised about the "+m.linearise+" equilibrium.")
 	}
 	return lines
 }

@@ -78,6 +78,9 @@ func (m *Model) NewSampler(p Process) (*Sampler, error) {
 	if err := s.setClock(&c, m, fix); err != nil {
 		return nil, err
 	}
+	if err := s.checkFirstRates(c); err != nil {
+		return nil, err
+	}
 	roots := make([]*expr.Node, len(sys.Observables))
 	for i, o := range sys.Observables {
 		roots[i] = fix(o.Value)
@@ -135,9 +138,27 @@ func (s *Sampler) setInitial(fix func(*expr.Node) *expr.Node) error {
 	}
 	s.initial = apportion(s.given)
 	seed := slices.MaxFunc(s.watched, func(i, j int) int { return cmp.Compare(s.given[i], s.given[j]) })
-	if s.given[seed] > 1e-9 && s.extinct(s.initial) {
-		return fmt.Errorf("initial %s is %.3g individuals in a population of %.0f, which rounds to none; raise it, or set a larger stochastic.population",
-			s.system.States[seed].Name, s.given[seed], s.process.Population)
+	if s.given[seed] <= 1e-9 || !s.extinct(s.initial) {
+		return nil
+	}
+	mend := "raise it, or set a larger stochastic.population"
+	if s.process.Population == 1 {
+		mend = "if the states are shares, say of how many: stochastic: {population: 100000}"
+	}
+	return fmt.Errorf("initial %s is %.3g individuals, which rounds to none; %s", s.system.States[seed].Name, s.given[seed], mend)
+}
+
+// checkFirstRates refuses a process that no path could start.
+func (s *Sampler) checkFirstRates(c solver.Chain) error {
+	copy(c.Counts, s.initial)
+	if c.Enter != nil {
+		c.Enter(0)
+	}
+	for j, e := range c.Events {
+		if rate := e.Rate(); !(rate >= 0 && finite.holds(rate)) && (e.From == system.Outside || c.Counts[e.From] > 0) {
+			return fmt.Errorf("%s has the rate %.4g at the start, and an event needs a finite one of 0 or more; "+
+				"check the parameters and initial values, or write a flow that can reverse as two flows", s.events.Describe(j), rate/s.process.Population)
+		}
 	}
 	return nil
 }

@@ -1,11 +1,13 @@
 package model_test
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/fracsweep/fracsweep/model"
@@ -145,6 +147,41 @@ func TestChanceOfAMinorOutbreakAmongMillions(t *testing.T) {
 	}
 }
 
+// The chances of a small SIS epidemic obey a forward equation with a Caputo
+// derivative, which the deterministic solver can follow with no clock at all.
+func TestPathsObeyTheFractionalForwardEquation(t *testing.T) {
+	const people, paths = 8, 20000
+	up := func(i int) float64 { return 2 * float64(i*(people-i)) / people }
+	states, flows, initial := []string{"p0"}, []string{}, "p0 = 0; p1 = 1"
+	for i := 1; i <= people; i++ {
+		states = append(states, fmt.Sprint("p", i))
+		flows = append(flows, fmt.Sprintf("{from: p%d, to: p%d, rate: %[1]d*p%[1]d}", i, i-1))
+		if i < people {
+			flows = append(flows, fmt.Sprintf("{from: p%d, to: p%d, rate: %g*p%[1]d}", i, i+1, up(i)))
+			initial += fmt.Sprintf("; p%d = 0", i+1)
+		}
+	}
+	forward := fmt.Sprintf("{states: [%s], flows: [%s]}", strings.Join(states, ", "), strings.Join(flows, ", "))
+	chances, err := solveAbout(t, specOf(t, forward, "alpha = 0.7", initial), "", 0.5, 4)
+	if err != nil {
+		t.Fatal(err)
+	}
+	const sis = "{states: [S, I], infected: [I], flows: [{from: S, to: I, rate: 2*S*I}, {from: I, to: S, rate: I}]}"
+	draws, extinct := drawPaths(t, specOf(t, sis, "alpha = 0.7", "S = 7/8; I = 1/8"), model.Process{Population: people, Times: []float64{0.5, 4}}, paths)
+	expect := func(what string, got, want float64) {
+		if !(math.Abs(got-want) <= 4.5*math.Sqrt(want*(1-want)/paths)) {
+			t.Errorf("the chance of %s is %v, want %v", what, got, want)
+		}
+	}
+	expect("extinction", extinct, chances[0][1])
+	for k, infected := range draws[1] {
+		for i := range chances {
+			found := floats.Count(func(share float64) bool { return share*people == float64(i) }, infected)
+			expect(fmt.Sprintf("%d infected at report %d", i, k), float64(found)/paths, chances[i][k])
+		}
+	}
+}
+
 func TestDerivedShareRunsOutExactly(t *testing.T) {
 	spec := specOf(t, "mseir", "alpha = 1; beta = 300; gamma = 0.1; epsilon = 5; delta = 2; b = 0.01", "m = 0.111; e = 0; i = 0.111; r = 0.111")
 	spec.Observe = []model.Observable{{Named: formulas("left = s")[0]}}
@@ -174,7 +211,8 @@ func TestProcessesThatAreRefused(t *testing.T) {
 		"is not finite near t":      specOf(t, decayModel, "alpha = 1; k = 1/t", "X = 1"),
 		"rounds to none":            specOf(t, decayModel, "alpha = 1; k = 1", "X = 1e-4"),
 		"a count must lie between":  specOf(t, decayModel, "alpha = 1; k = 1", "X = -1"),
-		"the flow to X came to a r": specOf(t, "{states: [X], flows: [{to: X, rate: 0.5 - X}]}", "alpha = 1", "X = 1"),
+		"rate -0.5 at the start":    specOf(t, "{states: [X], flows: [{to: X, rate: 0.5 - X}]}", "alpha = 1", "X = 1"),
+		"the flow to X came to a r": specOf(t, "{states: [X], flows: [{to: X, rate: 1.1 - X}, {to: X, rate: 1}]}", "alpha = 1", "X = 1"),
 	} {
 		sampler, err := samplerOf(t, spec, model.Process{Population: 100, Times: []float64{1}})
 		if err == nil {

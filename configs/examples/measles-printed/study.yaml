@@ -13,12 +13,12 @@ model: seir
 operator: time-change       # the paper's Algorithm 1, which at alpha = 1 is the ODE
 
 parameters:
-  S0: {fit: [0.005, 0.5], scale: log}
-  E0: {fit: [1e-9, 1e-2], scale: log}
+  S0: {fit: [0.02, 0.2]}
+  E0: {fit: [1e-7, 1e-2], scale: log}
   N: {fit: [1e5, 1e8], scale: log}
 initial: {S: S0, E: E0, I: first/N, R: 1 - S - E - I}
 observe: {cases: N*I}
-fit: {starts: 48}
+fit: {starts: 16}
 
 # One dataset for each row of Table A4. The unit of time is one report: a month in
 # New York, and two weeks in London and Portsmouth.
