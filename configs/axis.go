@@ -78,6 +78,9 @@ func readSpacing(name string, n *yamlnode.Node, from, to float64, log bool) (swe
 		return sweep.Axis{}, err
 	}
 	axis, err := sweep.Stepped(name, from, to, step)
+	if err == nil && axis.Len() == 1 && from != to {
+		return axis, n.Errorf("%s.step is longer than the span from %v to %v; it is the gap between values, and points is their number", n.Path, from, to)
+	}
 	return axis, placed(n, err)
 }
 

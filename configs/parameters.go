@@ -3,6 +3,7 @@ package configs
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/fracsweep/fracsweep/internal/expr"
 	"github.com/fracsweep/fracsweep/internal/yamlnode"
@@ -57,7 +58,11 @@ func (r *caseReader) readParameters() error {
 			given = append(slices.Clip(given), p)
 		}
 	}
+	patches, _ := r.root.Get("patches").Get("names").Strings() // readPatches reports its faults
 	for _, pair := range given {
+		if keys := pair.Value.Keys(); len(keys) > 0 && slices.Contains(patches, keys[0]) && !slices.Contains(parameterKeys, keys[0]) {
+			return pair.Value.Errorf("%s is given by patch; give each its own key, as in %s_%s", pair.Value.Path, strings.TrimSuffix(pair.Key, initialSuffix), keys[0])
+		}
 		p, err := readParameter(pair.Key, pair.Value)
 		if err != nil {
 			return err

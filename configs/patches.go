@@ -1,8 +1,10 @@
 package configs
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/fracsweep/fracsweep/configs/internal/places"
 	"github.com/fracsweep/fracsweep/internal/fault"
@@ -52,6 +54,9 @@ func readPatchNames(n *yamlnode.Node) ([]string, error) {
 	names, err := n.Strings()
 	if len(names) > model.MaxPatches {
 		return nil, n.Errorf("%d patches are past the limit of %d", len(names), model.MaxPatches)
+	}
+	if n.Is(yamlnode.Scalar) && strings.ContainsAny(n.Text, ",; ") {
+		return nil, n.Errorf("%s must be a list with brackets and commas, as in [A, B]", n.Path)
 	}
 	for _, name := range names {
 		if err := checkLabel(n.Place, "each of "+n.Path, name); err != nil {
@@ -141,13 +146,16 @@ func (r *studyReader) readTravelByState(n *yamlnode.Node, p *model.Patches) (err
 	return nil
 }
 
+// fileName matches an ending such as .csv, which no formula can have.
+var fileName = regexp.MustCompile(`\.[A-Za-z]{3,}$`)
+
 // readTravel reads a formula, a matrix of formulas, or a file of rates.
 func (r *studyReader) readTravel(n *yamlnode.Node, p *model.Patches) (travel model.Travel, err error) {
 	switch {
 	case n == nil:
 	case n.Is(yamlnode.List):
 		travel.Matrix, err = readMatrix(n, readFormula)
-	case n.Is(yamlnode.Map):
+	case n.Is(yamlnode.Map) || fileName.MatchString(n.Text):
 		var rates [][]float64
 		rates, err = r.readPlaces(n, p, places.Rates)
 		travel.Matrix = constants(rates, n.Place)

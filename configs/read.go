@@ -136,6 +136,11 @@ func (r *studyReader) readHeader(root *yamlnode.Node, s *Study) error {
 	if version > formatVersion {
 		return root.Get("version").Errorf("the study has version %d, and this fracsweep reads up to version %d; upgrade it", version, formatVersion)
 	}
+	for _, p := range root.Pairs {
+		if block := homeOf(p); block != "" {
+			return fault.At(p.Place, "unknown key %q; does it belong under %q, indented?", p.Key, block)
+		}
+	}
 	if err := root.Only(studyKeys...); err != nil {
 		return err
 	}
@@ -156,6 +161,22 @@ func (r *studyReader) readHeader(root *yamlnode.Node, s *Study) error {
 		return checkLabel(given.Place, "the name", s.Name)
 	}
 	return nil
+}
+
+// homeOf returns the block in which a stray key of the study may belong.
+func homeOf(p yamlnode.Pair) string {
+	_, notNumber := p.Value.Number()
+	switch {
+	case slices.Contains(studyKeys, p.Key) || fault.Suggest(p.Key, studyKeys) != "":
+		return ""
+	case p.Key == "tolerance":
+		return "solver"
+	case slices.Contains([]string{"states", "equations", "flows"}, p.Key):
+		return "model"
+	case notNumber == nil:
+		return "parameters"
+	}
+	return ""
 }
 
 func readSeed(n *yamlnode.Node) (uint64, error) {

@@ -54,6 +54,8 @@ func readPECE(n *yamlnode.Node, span float64) (solver.Options, error) {
 	case err != nil:
 	case step <= 0:
 		err = given.Errorf("%s is %v; it must be above 0", given.Path, step)
+	case step > span && span > 0:
+		err = given.Errorf("%s is %v, longer than the span of %v; it is the length of a step, not their number", given.Path, step, span)
 	case span/step > maxSteps:
 		err = given.Errorf("%s makes %.3g steps, past the limit of %d for pece; take a longer step, or the default method", given.Path, span/step, maxSteps)
 	}

@@ -102,11 +102,7 @@ func readTimeAxis(n *yamlnode.Node, start float64) (sweep.Axis, error) {
 	case n.Get("points") == nil && n.Get("step") == nil:
 		return sweep.Linear("t", start, end, defaultTimes)
 	}
-	axis, err := readSpacing("t", n, start, end, false)
-	if err == nil && axis.Len() == 1 {
-		err = n.Errorf("%s.step is longer than the span from %v to %v", n.Path, start, end)
-	}
-	return axis, err
+	return readSpacing("t", n, start, end, false)
 }
 
 // addReports makes the data's times output times too.

@@ -63,7 +63,7 @@ func newBuilder(spec Spec) *builder {
 func (b *builder) build() error {
 	for _, step := range []func(){
 		b.checkChoices, b.checkPatches, b.layOutStates, b.collect, b.setOrders, b.setEquations, b.setFlows,
-		b.setTravel, b.setInitial, b.setOutputs, b.setObservables,
+		b.setTravel, b.setInitial, b.setOutputs, b.setObservables, b.checkRates, b.checkOutflows, b.checkCompartments,
 	} {
 		if step(); b.err != nil {
 			return b.err

@@ -86,6 +86,9 @@ func TestCompileRefusals(t *testing.T) {
 		{initial: "y = log(-k)", want: "the initial value of y is NaN"},
 		{want: `needs the parameter "tau"`, change: func(s *Spec) { s.Scaling = "tau" }},
 		{parameters: "alpha = 1; k = 1; tau = 0", want: "must be above 0", change: func(s *Spec) { s.Scaling = "tau" }},
+		{model: "{states: [y], rates: [gama], scaling: power, equations: {y: -gamma*y}}", parameters: "alpha = 1; gamma = 1", want: `"gama" in rates is not a parameter of the model; did you mean "gamma"?`},
+		{model: "{states: [y], equations: {y: -ky}}", want: "write the product as k*y"},
+		{parameters: "alpha = 1; k = e^-t", want: "write exp(x)"},
 		{want: "lists no rates", change: func(s *Spec) { s.Scaling = "power" }},
 		{want: "unknown operator", change: func(s *Spec) { s.Operator = "riesz" }},
 		{model: mixed, want: "one clock", change: func(s *Spec) { s.Operator = "time-change" }},
@@ -129,6 +132,23 @@ func TestAnOrderWithNoEffect(t *testing.T) {
 		t.Errorf("fixed: unused %v, notes %v", m.Unused(), m.Notes())
 	}
 	wantFault(t, mustCompile(t, varied).WhyUnused("alpha"), "varying it changes nothing")
+}
+
+func TestSlipsThatCanBeSolvedGetANote(t *testing.T) {
+	for _, c := range []struct{ model, initial, want string }{
+		{"{states: [y], rates: [k], equations: {y: -k*y}}", "y = 1", "model.yaml:1: the model lists rates but no scaling"},
+		{"{states: [y], rates: [k0], scaling: power, equations: {y: -k*y}}", "y = 1", "the rate k0 stands in no equation"},
+		{"{states: [y], rates: [k, waning], scaling: power, equations: {y: -k*y}}", "y = 1", `"waning" in rates`},
+		{"{states: [y], flows: [{from: y, rate: k}]}", "y = 1", "for a rate a head write (k)*y"},
+		{"{states: [x, y], flows: [{from: y, to: x, rate: k*y}]}", "y = 100; x = 1 - y", "study.yaml:2: x starts at -99"},
+		{"{states: [x, y], flows: [{from: y, to: x, rate: k*y}]}", "y = 1; x = 1 - 0.9 - 0.1", ""},
+		{decay, "y = -1", ""},
+	} {
+		notes := mustCompile(t, specOf(t, c.model, "alpha = 0.9; k = 2*k0; k0 = 1", c.initial)).Notes()
+		if got := strings.Join(notes, "\n"); len(notes) > 1 || (got == "") != (c.want == "") || !strings.Contains(got, c.want) {
+			t.Errorf("%s: got %q, want %q", c.model, notes, c.want)
+		}
+	}
 }
 
 func TestValueAndCheck(t *testing.T) {

@@ -2,6 +2,7 @@ package model
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/fracsweep/fracsweep/internal/expr"
 	"github.com/fracsweep/fracsweep/internal/fault"
@@ -121,6 +122,8 @@ func checkName(at fault.Place, kind, name string) error {
 	switch {
 	case name == "t":
 		return fault.At(at, `"t" is time, so no %s can have that name; rename it`, kind)
+	case strings.ContainsAny(name, ", ") && kind == "state":
+		return fault.At(at, "%q cannot name a state; write a list with brackets and commas, as in [S, I, R]", name)
 	case !expr.IsName(name):
 		return fault.At(at, "%q cannot name a %s; use letters, digits and _, starting with a letter", name, kind)
 	}
@@ -160,7 +163,11 @@ func (d *Definition) checkState(at fault.Place, key, name string) error {
 	if slices.Contains(d.States, name) {
 		return nil
 	}
-	return fault.At(at, "%q in %s is not one of the states%s", name, key, orElse(fault.Suggest(name, d.States), "; add it to states"))
+	mend := "; add it to states"
+	if !expr.IsName(name) || key == "travel" || key == "infected" {
+		mend = "; they are " + strings.Join(d.States[:min(len(d.States), 20)], ", ")
+	}
+	return fault.At(at, "%q in %s is not one of the states%s", name, key, orElse(fault.Suggest(name, d.States), mend))
 }
 
 func orElse(text, fallback string) string {

@@ -127,11 +127,17 @@ func (r *reader) named(n *yamlnode.Node) []Named {
 func (r *reader) flows(n *yamlnode.Node) []Flow {
 	items, err := n.List()
 	r.keep(err)
+	end := func(n *yamlnode.Node) string {
+		if n.Empty() {
+			return ""
+		}
+		return r.text(n)
+	}
 	var flows []Flow
 	for _, item := range items {
 		r.keep(item.Only("from", "to", "rate"))
 		r.keep(item.Need("rate"))
-		flows = append(flows, Flow{r.text(item.Get("from")), r.text(item.Get("to")), r.formula(item.Get("rate"))})
+		flows = append(flows, Flow{end(item.Get("from")), end(item.Get("to")), r.formula(item.Get("rate"))})
 	}
 	return flows
 }

@@ -221,7 +221,7 @@ func (b *builder) excuseOrders() {
 		}
 		v := b.parameter(name, site{scope: scope{patch: b.whole()}})
 		if b.err == nil && !b.sys.ParameterOf(v).Value.Is(1) {
-			b.notes = append(b.notes, fmt.Sprintf("%s has no effect: it is the order of no equation, and scales nothing", name))
+			b.note(b.given[name].place(), "%s has no effect: it is the order of no equation, and scales nothing", name)
 		}
 	}
 }

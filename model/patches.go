@@ -133,7 +133,7 @@ func (b *builder) setTravel() {
 		}
 	}
 	if b.scaling == "power" && len(b.sys.Travel) > 0 && !b.travelIsScaled() {
-		b.notes = append(b.notes, "scaling: power raises only the model's rates, so travel is used as it is written; to raise it too, write it as (...)^alpha")
+		b.note(b.patchesPlace(), "scaling: power raises only the model's rates, so travel is used as it is written; to raise it too, write it as (...)^alpha")
 	}
 }
 

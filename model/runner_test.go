@@ -119,6 +119,7 @@ func TestPulsesAreNeverMissed(t *testing.T) {
 	for forcing, area := range map[string]float64{
 		"if(abs(t - at) < 1e-4, 1, 0)": 2e-4, "exp(-((t - at)/0.01)^2)": 0.01 * math.SqrtPi, "cos(2*pi*(t - at)) > cos(0.002*pi)": 0.2,
 		"exp(-(t - at)^2/1e-10)": 1e-5 * math.SqrtPi, "if(t > at, exp(-1e4*(t - at)), 0)": 1e-4, "1/cosh(1e3*(t - at))^2": 2e-3,
+		"mod(t - at, 5) < 1e-3": 0.02, "floor(t/30) + 0*at": 120, "mod(t, 10)*(mod(t - at, 1) < 2)": 500,
 		// The mean of exp(-k sin^2) is exp(-k/2) I0(k/2), here by its asymptotic series.
 		"exp(-1e6*sin(pi*(t - at))^2)": 100 * (1 + 0.25e-6) / (1e3 * math.SqrtPi),
 	} {

@@ -210,8 +210,7 @@ func (b *builder) missing(name string, s site) *expr.Node {
 		}
 	}
 	if !b.declares(name) {
-		candidates := slices.Concat(b.spec.Inputs, names(b.spec.Parameters), b.def.States, names(b.def.Outputs), b.stateNames())
-		return b.failAt(s, "unknown name %q in %s%s", name, s.label, orElse(fault.Suggest(name, candidates), "; add it to parameters"))
+		return b.failAt(s, "unknown name %q in %s%s", name, s.label, b.mendUnknown(name, s))
 	}
 	spare := slices.DeleteFunc(slices.Concat(b.spec.Inputs, names(b.spec.Parameters)), func(n string) bool { return b.used[n] || b.declares(n) })
 	for _, typed := range spare {
@@ -220,6 +219,31 @@ func (b *builder) missing(name string, s site) *expr.Node {
 		}
 	}
 	return b.fail(fault.At(b.place, "the model needs the parameter %q%s; add it to parameters", name, b.describe(name)))
+}
+
+// notations says what to write for names that mean something on paper.
+var notations = map[string]string{"e": "exp(x) for e^x", "π": "pi", "time": "t for time", "T": "t for time"}
+
+func (b *builder) mendUnknown(name string, s site) string {
+	known := slices.Concat(b.spec.Inputs, names(b.spec.Parameters))
+	if s.role == inEquation || s.role == inInitial {
+		known = slices.Concat(known, b.def.States, names(b.def.Outputs), b.stateNames())
+	}
+	if slices.ContainsFunc(b.spec.Observe, func(o Observable) bool { return o.Name == name && o.Text != name }) {
+		return "; a formula cannot use an observable, so write it out, or name it in the model's outputs"
+	}
+	for i := range name {
+		if slices.Contains(known, name[:i]) && slices.Contains(known, name[i:]) {
+			return fmt.Sprintf("; write the product as %s*%s, or add it to parameters", name[:i], name[i:])
+		}
+	}
+	if near := fault.Suggest(name, known); near != "" {
+		return near + " If not, add it to parameters"
+	}
+	if notation, ok := notations[name]; ok {
+		return "; write " + notation + ", or add it to parameters"
+	}
+	return "; add it to parameters"
 }
 
 // declares reports whether the model expects a parameter of that name.

@@ -4,7 +4,7 @@ import "math"
 
 // Diff returns the derivative of n with respect to the variable x.
 //
-// A comparison has derivative 0; if, min and max follow the branch taken; abs
+// Comparisons and floor have derivative 0; if, min and max follow the branch taken; abs
 // has slope 0 at 0. Where a root makes a slope infinite, a factor of exactly 0
 // still gives 0. Only the derivatives of ml in a and b, and second derivatives
 // of gamma, are central differences, good to about 1e-9.
@@ -56,7 +56,7 @@ func (d *differ) rule(n *Node, inner [3]slope) slope {
 		return slope{g.Op(If, condition, a.Node, b.Node), a.steep || b.steep}
 	}
 	switch n.Op {
-	case Less, LessEq, Equal:
+	case Less, LessEq, Equal, Floor:
 		return slope{Node: g.Const(0)}
 	case If:
 		return branch(n.Args[0], inner[1], inner[2])

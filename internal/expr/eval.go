@@ -9,7 +9,7 @@ import (
 )
 
 var unary = [...]func(float64) float64{
-	Abs: math.Abs, Sqrt: math.Sqrt, Exp: math.Exp, Log: math.Log,
+	Abs: math.Abs, Floor: math.Floor, Sqrt: math.Sqrt, Exp: math.Exp, Log: math.Log,
 	Sin: math.Sin, Cos: math.Cos, Tan: math.Tan, Sinh: math.Sinh, Cosh: math.Cosh, Tanh: math.Tanh,
 	Gamma: math.Gamma, Digamma: digamma,
 }
@@ -44,6 +44,8 @@ func Apply(op Op, a, b, c float64) float64 {
 		return min(a, b)
 	case Max:
 		return max(a, b)
+	case Mod:
+		return a - float64(b*math.Floor(a/b))
 	case ML:
 		return real(solver.MittagLeffler(a, b, complex(c, 0)))
 	case Total:

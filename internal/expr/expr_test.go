@@ -42,6 +42,7 @@ func TestValues(t *testing.T) {
 		"1e3 + .5 + 2. + 1E-1": 1002.6, "10^6": 1e6, "x − 1": 2, "β₁*N - n": 24, "gamma*gamma(1 + x)": 12,
 		"1 + 1 < 3": 1, "x >= 3": 1, "x > 3": 0, "x <= 2": 0, "x == 3": 1, "x != 3": 0, "(1 < x)*(x < 4)": 1,
 		"if(x < 1, 1/0, 4)": 4, "min(4, x, 5)": 3, "max(1, x)": 3, "abs(-x)": 3, "log(exp(x))": 3, "sqrt(x^2)": 3,
+		"floor(-x/2)": -2, "mod(N, x)": 1, "mod(-N, x)": 2,
 		"sin(x)^2 + cos(x)^2": 1, "tan(x)*cos(x)/sin(x)": 1, "tanh(x)*cosh(x)/sinh(x)": 1, "(-2)^3": -8,
 		"ml(1, x)": math.Exp(3), "ml(1, 2, x)": math.Expm1(3) / 3, "ml(0.5, -1)": math.E * math.Erfc(1), "x^0.3": math.Pow(3, 0.3),
 	} {
@@ -92,6 +93,7 @@ var smooth = []string{
 	"x*y/(1 + x^2) - x", "x^y", "y^x", "sqrt(x*y)", "exp(-x*y)", "log(x + y)", "sin(x*y)*cos(x)", "tan(x/2)", "sinh(x)/cosh(x*y)", "tanh(x - y)",
 	"abs(x - y)^1.5", "min(x, y)*max(x^2, y)", "if(x < y, x^3, y/x)", "gamma(1 + x)", "gamma(-x)", "(x - y)^2", "(x - y)^-3", "(x - y)^3",
 	"ml(0.6, -x*y)", "ml(0.6, 0.3, x)", "ml(x/2, -y)", "ml(0.8, x, -y)", "cosh(x - y)", "x == y",
+	"x*floor(3*x)", "mod(3*x, y)",
 }
 
 func TestDerivativesMatchDifferences(t *testing.T) {

@@ -113,6 +113,8 @@ func (g *Graph) simplify(op Op, args []*Node) *Node {
 		if a == b {
 			return a
 		}
+	case Mod:
+		return g.Sub(a, g.Mul(b, g.Op(Floor, g.Div(a, b))))
 	case Total:
 		return a
 	}

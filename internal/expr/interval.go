@@ -71,7 +71,7 @@ func bound(op Op, a, b, c Interval) Interval {
 		if passes(a, math.Pi/2, math.Pi) {
 			return anything
 		}
-	case Gamma, Digamma, ML:
+	case Gamma, Digamma, ML, Mod:
 		return anything
 	}
 	return corners(op, a, b)

@@ -38,16 +38,18 @@ const (
 	Cosh
 	Tanh
 	Gamma
+	Floor
 	ML      // Mittag-Leffler's function of (a, b, z)
 	Total   // the sum over patches, which a model expands; elsewhere the identity
+	Mod     // the remainder, which a Graph writes with Floor
 	Digamma // arises only in derivatives
 )
 
 var opNames = [...]string{
 	Add: "+", Sub: "-", Mul: "*", Div: "/", Neg: "-", Pow: "^", Less: "<", LessEq: "<=", Equal: "==",
-	If: "if", Min: "min", Max: "max", Abs: "abs", Sqrt: "sqrt", Exp: "exp", Log: "log",
+	If: "if", Min: "min", Max: "max", Abs: "abs", Floor: "floor", Sqrt: "sqrt", Exp: "exp", Log: "log",
 	Sin: "sin", Cos: "cos", Tan: "tan", Sinh: "sinh", Cosh: "cosh", Tanh: "tanh",
-	Gamma: "gamma", ML: "ml", Total: "total", Digamma: "digamma",
+	Gamma: "gamma", ML: "ml", Total: "total", Mod: "mod", Digamma: "digamma",
 }
 
 // String returns the operation's sign or name.

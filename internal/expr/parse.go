@@ -17,7 +17,7 @@ const (
 	MaxDepth  = 200     // nested brackets, calls, signs and powers
 )
 
-var functions = []Op{If, Min, Max, Abs, Sqrt, Exp, Log, Sin, Cos, Tan, Sinh, Cosh, Tanh, Gamma, ML, Total}
+var functions = []Op{If, Min, Max, Abs, Floor, Mod, Sqrt, Exp, Log, Sin, Cos, Tan, Sinh, Cosh, Tanh, Gamma, ML, Total}
 
 // Parse reads an expression. A name before "(" is a function and any other is
 // a Var, pi and t included. The error quotes the text, but names no file.
@@ -205,7 +205,7 @@ func (p *parser) closeBracket(opened token) {
 func (p *parser) call(name token) *Node {
 	known := slices.IndexFunc(functions, func(op Op) bool { return op.String() == name.text })
 	if known < 0 {
-		return p.fail(name.at, "unknown function %q%s", excerpt(name.text, 0), functionMend(name.text))
+		return p.fail(name.at, "unknown function %q%s", excerpt(name.text, 0), functionMend(name.text, p.next.text))
 	}
 	args := []*Node{p.comparison()}
 	for p.accept(",") {
@@ -219,16 +219,27 @@ func (p *parser) call(name token) *Node {
 	return n
 }
 
-func functionMend(name string) string {
+// otherFunctions says what to write for those that other languages have.
+var otherFunctions = map[string]string{
+	"ln": `the natural logarithm is "log"`, "log10": "write log(x)/log(10)", "log2": "write log(x)/log(2)",
+	"pow": "write x^y", "power": "write x^y", "ifelse": "write if(condition, then, otherwise)", "where": "write if(condition, then, otherwise)",
+	"heaviside": "write (x > 0), which is 1 or 0", "step": "write (x > 0), which is 1 or 0", "sign": "write (x > 0) - (x < 0)",
+	"ceil": "write -floor(-x)", "round": "write floor(x + 0.5)", "rem": "write mod(x, period)", "sum": "total(x) sums over patches",
+}
+
+func functionMend(name, argument string) string {
 	var names []string
 	for _, op := range functions {
 		names = append(names, op.String())
 	}
-	if name == "ln" {
-		return `; the natural logarithm is "log"`
+	if mend, known := otherFunctions[strings.ToLower(name)]; known {
+		return "; " + mend
 	}
 	if near := fault.Suggest(name, names); near != "" && len(name) > 2 {
 		return near
+	}
+	if argument == "t" {
+		return "; write a state or parameter without (t), as there are no delays, and a product with *"
 	}
 	return "; write a product with *, or use one of " + strings.Join(names, ", ")
 }
@@ -246,6 +257,10 @@ func applied(op Op, args []*Node) (*Node, string) {
 		}
 		if len(args) != 3 {
 			return nil, "ml(a, z) or ml(a, b, z)"
+		}
+	case Mod:
+		if len(args) != 2 {
+			return nil, "mod(x, period)"
 		}
 	case Min, Max:
 		if len(args) < 2 {

@@ -65,7 +65,8 @@ var mends = map[string]string{
 	"=": "compare with ==", "~=": "write !=", "≤": "write <=", "≥": "write >=",
 	"&&": "write both conditions as (a)*(b)", "&": "write both conditions as (a)*(b)", "and": "write both conditions as (a)*(b)",
 	"||": "write either condition as max(a, b)", "|": "write either condition as max(a, b)", "or": "write either condition as max(a, b)",
-	"[": "use round brackets", "{": "use round brackets", "%": "write a share, such as 0.05",
+	"[": "use round brackets", "{": "use round brackets", "%": "write a share, such as 0.05, or a remainder as mod(x, period)",
+	";": "remove it", "#": "put a space before a comment", "?": "write if(condition, then, otherwise)",
 	",": "write decimals with a point, and no separator of thousands",
 	")": `it closes no "("`,
 }

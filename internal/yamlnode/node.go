@@ -7,6 +7,8 @@
 package yamlnode
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -98,21 +100,31 @@ func (n *Node) Mapping() ([]Pair, error) {
 
 // Only checks that n is a mapping with no keys but the known ones.
 func (n *Node) Only(known ...string) error {
+	list := func() string { return "; the keys here are " + strings.Join(known, ", ") }
 	pairs, err := n.Mapping()
 	if err != nil {
-		return err
+		return fmt.Errorf("%w%s", err, list())
 	}
 	for _, p := range pairs {
 		if slices.Contains(known, p.Key) {
 			continue
 		}
-		mend := fault.Suggest(p.Key, known)
-		if mend == "" {
-			mend = "; the keys here are " + strings.Join(known, ", ")
+		mend := cmp.Or(fault.Suggest(p.Key, known), list())
+		if meant := synonyms[strings.ToLower(p.Key)]; slices.Contains(known, meant) {
+			mend = fmt.Sprintf("; did you mean %q?", meant)
 		}
 		return fault.At(p.Place, "unknown key %q%s%s", clip(p.Key), within(n.Path), mend)
 	}
 	return nil
+}
+
+// synonyms gives our key for what other tools call it. It comes before the
+// nearest spelling, as steps is a count and step is not.
+var synonyms = map[string]string{
+	"steps": "points", "n": "points", "num": "points", "count": "points", "by": "step", "dt": "step", "h": "step",
+	"start": "from", "min": "from", "end": "to", "stop": "to", "max": "to", "bounds": "fit",
+	"params": "parameters", "compartments": "states", "variables": "states", "init": "initial", "observables": "observe",
+	"tol": "tolerance", "rtol": "tolerance", "reltol": "tolerance",
 }
 
 // Need checks that the mapping n has each of the keys.

@@ -2,7 +2,6 @@ package yamlnode
 
 import (
 	"regexp"
-	"strconv"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
@@ -11,10 +10,9 @@ import (
 )
 
 var (
-	wholeNumber  = regexp.MustCompile(`^[-+]?\d+$`)
-	fraction     = regexp.MustCompile(`^\d+([eE][-+]?\d+)?$`)
-	gluedPair    = regexp.MustCompile(`^[\pL_][\pL\d_]*\s*[:=]`)
-	libraryError = regexp.MustCompile(`^yaml: (?:line (\d+): )?(.*)`)
+	wholeNumber = regexp.MustCompile(`^[-+]?\d+$`)
+	fraction    = regexp.MustCompile(`^\d+([eE][-+]?\d+)?$`)
+	gluedPair   = regexp.MustCompile(`^[\pL_][\pL\d_]*\s*[:=]`)
 )
 
 const commaMend = "write numbers with a decimal point and no thousands separator"
@@ -114,42 +112,4 @@ func hasPoint(items []*yaml.Node) bool {
 		}
 	}
 	return false
-}
-
-// mends turns the library's complaints into advice.
-var mends = []struct{ complaint, mend string }{
-	{"expected ',' or '}'", `a "{" here or just below is not closed, or a comma is missing between its entries`},
-	{"expected ',' or ']'", `a "[" here or just below is not closed, or a comma is missing between its items`},
-	{"mapping values are not allowed", `check the indentation and the colon on the line above, and put a value that holds ": " in quotes`},
-	{"could not find expected ':'", `write "key: value", with a space after the colon`},
-	{"expected key", "keys of one level must be indented alike, and nothing may follow a closing quote or bracket"},
-	{"expected '-' indicator", "the items of a list must be indented alike"},
-	{"unknown escape", `write paths with / or in single quotes, as "\" starts an escape in double ones`},
-	{"hexdecimal", `write paths with / or in single quotes, as "\" starts an escape in double ones`},
-	{"end of stream", "a quote is not closed"},
-	{"cannot start any token", "put the value in quotes; comments start with #"},
-	{"expected <document start>", `write "key: value" on each line; comments start with #`},
-}
-
-// explain restates a syntax error with its place and a mend.
-func explain(file, text string, err error) error {
-	at, complaint := fault.Place{File: file, Line: 1}, err.Error()
-	if m := libraryError.FindStringSubmatch(complaint); m != nil {
-		line, _ := strconv.Atoi(m[1]) // no line means the first
-		at.Line, complaint = max(line, 1), m[2]
-	}
-	number := 0
-	for line := range strings.Lines(text) {
-		number++
-		content := strings.TrimLeft(line, " \t")
-		if number >= at.Line && number <= at.Line+1 && strings.Contains(line[:len(line)-len(content)], "\t") {
-			return fault.At(fault.Place{File: file, Line: number}, "this line is indented with a tab; YAML needs spaces")
-		}
-	}
-	for _, m := range mends {
-		if strings.Contains(complaint, m.complaint) {
-			return fault.At(at, "not valid YAML (%s); %s", complaint, m.mend)
-		}
-	}
-	return fault.At(at, "not valid YAML: %s", complaint)
 }

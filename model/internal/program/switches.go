@@ -54,7 +54,7 @@ func (s *switchPlanner) isAffine(n *expr.Node) bool {
 
 func (s *switchPlanner) visit(n *expr.Node) {
 	switch n.Op {
-	case expr.Less, expr.LessEq:
+	case expr.Less, expr.LessEq, expr.Floor:
 		s.guard(n)
 	case expr.Min, expr.Max:
 		s.guard(s.g.Op(expr.Less, n.Args...))
@@ -79,7 +79,9 @@ func (s *switchPlanner) guard(condition *expr.Node) {
 		return
 	}
 	s.seen[condition] = true
-	if gap := s.g.Sub(condition.Args[0], condition.Args[1]); s.affine[gap] || gap.Op != expr.Const && s.isAffine(gap) {
+	if condition.Op == expr.Floor {
+		s.guards = append(s.guards, condition)
+	} else if gap := s.g.Sub(condition.Args[0], condition.Args[1]); s.affine[gap] || gap.Op != expr.Const && s.isAffine(gap) {
 		s.moment(gap)
 	} else {
 		s.guards = append(s.guards, condition)
