@@ -38,6 +38,10 @@ type Job struct {
 	// Number counts the jobs of a stage from 0.
 	Number int64 `json:"number"`
 	Work
+	// Strikes counts the signs so far that this job harms its workers, and
+	// Trouble describes the last one. Neither changes the result.
+	Strikes int    `json:"strikes,omitempty"`
+	Trouble string `json:"trouble,omitempty"`
 }
 
 // Encode returns the job as a message body.
@@ -57,7 +61,7 @@ func DecodeJob(body []byte) (Job, error) {
 		return Job{}, fmt.Errorf("unreadable job: %w", err)
 	case j.Run == "" || j.Study == "":
 		return Job{}, errors.New("the job names no run or no study")
-	case min(j.Number, int64(j.Stage), int64(j.Case), j.First, j.Count, j.Part) < 0:
+	case min(j.Number, int64(j.Stage), int64(j.Case), j.First, j.Count, j.Part, int64(j.Strikes)) < 0:
 		return Job{}, fmt.Errorf("job %d holds a negative number", j.Number)
 	}
 	return j, nil

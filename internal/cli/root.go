@@ -24,6 +24,8 @@ import (
 // if it is a fault, and else with exitUnfinished.
 func commands() []*cobra.Command {
 	return []*cobra.Command{
+		newRunCommand(),
+		newWorkerCommand(),
 		newCheckCommand(),
 		newCompletionCommand(),
 		newInitCommand(),

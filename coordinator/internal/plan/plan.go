@@ -38,7 +38,8 @@ type Plan interface {
 	Stages() int
 	// Stage returns stage n, counted from 0. Stage 0 never reads earlier.
 	Stage(n int, earlier Results) (Stage, error)
-	// Merge streams the final tables to out, each in a fixed order.
+	// Merge streams the final tables to out, each in a fixed order. In a plan of
+	// one stage it runs while the jobs do, beside the methods of that Stage.
 	Merge(results Results, out Sink) (Summary, error)
 }
 
