@@ -65,8 +65,9 @@ func (r *caseReader) readDesign() error {
 	for _, p := range r.ofKind(swept) {
 		axes = append(axes, p.axis)
 	}
+	orders := r.orderNames()
 	for _, p := range r.ofKind(fitted) {
-		r.Fitted = append(r.Fitted, Fitted{Range: p.bounds, Guesses: p.guesses})
+		r.Fitted = append(r.Fitted, Fitted{Range: p.bounds, Guesses: p.guesses, Order: orders[p.name]})
 	}
 	samples, err := r.readSamples()
 	if err != nil {

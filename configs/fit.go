@@ -20,8 +20,9 @@ type FitOptions struct {
 	Starts int64
 	// Merge says which starts have reached the same minimum.
 	Merge fitting.Closeness
-	// Profile asks for profile-likelihood intervals.
-	Profile bool
+	// Intervals is "profile" to profile every parameter, "wald" to profile none, or
+	// empty to profile those whose Wald interval would be wider than their bounds.
+	Intervals string
 
 	starts startPlan
 }
@@ -89,7 +90,9 @@ func (o *FitOptions) readIntervals(n *yamlnode.Node) error {
 		if err != nil {
 			return err
 		}
-		o.Profile = o.Profile || kind == "profile"
+		if o.Intervals != "profile" {
+			o.Intervals = kind
+		}
 	}
 	return err
 }

@@ -56,6 +56,7 @@ type Case struct {
 type Fitted struct {
 	sweep.Range
 	Guesses []float64 // values to start from, within the bounds
+	Order   bool      // whether it is the order of a derivative
 }
 
 // File is a file that a study was read from.

@@ -73,7 +73,7 @@ func (l *Likelihood) dispersion(predicted []float64) float64 {
 // dispersionEstimate takes the curvature along the dispersion alone, which
 // shares no Fisher information with the means.
 func (l *Likelihood) dispersionEstimate(predicted []float64) Estimate {
-	if l.Estimated() == 0 {
+	if l.OwnParameters() == 0 {
 		return Estimate{StdError: math.NaN(), Lower: math.NaN(), Upper: math.NaN()}
 	}
 	const h = 1e-2

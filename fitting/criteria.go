@@ -22,9 +22,9 @@ func NewCriteria(logLik float64, n, k int) Criteria {
 	return c
 }
 
-// Weights returns each rival's distance from the lowest criterion, and its
-// Akaike weight: exp(-delta/2), scaled to sum to one. A NaN takes no part and stays NaN.
-func Weights(criteria []float64) (deltas, weights []float64) {
+// AkaikeWeights returns each rival's distance from the lowest criterion, and its
+// weight: exp(-delta/2), scaled to sum to one. A NaN takes no part and stays NaN.
+func AkaikeWeights(criteria []float64) (deltas, weights []float64) {
 	best := math.Inf(1)
 	for _, c := range criteria {
 		if c < best {

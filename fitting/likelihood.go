@@ -30,8 +30,8 @@ type Noise struct {
 	Offset float64
 }
 
-// Check reports why the family cannot have produced an observation.
-func (n Noise) Check(observed float64) error {
+// check reports why the family cannot have produced an observation.
+func (n Noise) check(observed float64) error {
 	switch {
 	case math.IsNaN(observed) || math.IsInf(observed, 0):
 		return fmt.Errorf("%g is not a finite number", observed)
@@ -83,7 +83,7 @@ func NewLikelihood(noise Noise, observed, weights []float64) (*Likelihood, error
 		if !(w > 0) || math.IsInf(w, 0) {
 			return nil, fmt.Errorf("observation %d: weight %g is not a positive number", i+1, w)
 		}
-		if err := noise.Check(y); err != nil {
+		if err := noise.check(y); err != nil {
 			return nil, fmt.Errorf("observation %d: %w", i+1, err)
 		}
 		l.add(y, w)
@@ -109,9 +109,9 @@ func (l *Likelihood) add(y, w float64) {
 // Len returns the number of observations.
 func (l *Likelihood) Len() int { return len(l.observed) }
 
-// Estimated returns how many parameters of its own the likelihood adds to a
+// OwnParameters returns how many parameters the likelihood itself adds to a
 // criterion's count: one for an estimated dispersion. A variance is not counted.
-func (l *Likelihood) Estimated() int {
+func (l *Likelihood) OwnParameters() int {
 	if l.noise.Family == NegativeBinomial && l.noise.Dispersion == 0 {
 		return 1
 	}

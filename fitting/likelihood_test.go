@@ -93,7 +93,7 @@ func TestCriteria(t *testing.T) {
 }
 
 func TestWeightsLeaveOutMissingCriteria(t *testing.T) {
-	deltas, weights := fitting.Weights([]float64{100 + 2*math.Log(3), math.NaN(), 100})
+	deltas, weights := fitting.AkaikeWeights([]float64{100 + 2*math.Log(3), math.NaN(), 100})
 	near(t, "the worse one's delta", deltas[0], 2*math.Log(3), 1e-12)
 	near(t, "the worse one's weight", weights[0], 0.25, 1e-12)
 	near(t, "the better one's weight", weights[2], 0.75, 1e-12)

@@ -13,11 +13,16 @@ type Closeness struct {
 	Position float64
 	// LogLik is the largest difference in log-likelihood. Zero means 0.01.
 	LogLik float64
+	// RootSSE is a difference in the root of the SSE that counts as none, whatever
+	// it does to the log-likelihood. Set it to the model's own error under least
+	// squares, or that error alone will tell nearly exact fits apart.
+	RootSSE float64
 }
 
-// Level reports whether two scores are too close to tell apart.
-func (c Closeness) Level(a, b Score) bool {
-	return a.LogLik == b.LogLik || math.Abs(a.LogLik-b.LogLik) <= cmp.Or(c.LogLik, 0.01)
+// Tied reports whether two scores are too close to tell apart.
+func (c Closeness) Tied(a, b Score) bool {
+	return a.LogLik == b.LogLik || math.Abs(a.LogLik-b.LogLik) <= cmp.Or(c.LogLik, 0.01) ||
+		math.Abs(math.Sqrt(a.SSE)-math.Sqrt(b.SSE)) < c.RootSSE
 }
 
 func (c Closeness) near(parameters []Parameter, a, b []float64) bool {
@@ -52,7 +57,7 @@ func Minima(parameters []Parameter, results []Result, c Closeness) [][]int {
 	level := 0 // the first group that is still level with the results to come
 	for _, i := range order {
 		r := results[i]
-		for level < len(groups) && !c.Level(results[groups[level][0]].Score, r.Score) {
+		for level < len(groups) && !c.Tied(results[groups[level][0]].Score, r.Score) {
 			level++
 		}
 		rivals := groups[level:min(len(groups), level+mostLevelMinima)]

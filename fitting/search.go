@@ -86,7 +86,7 @@ func (p *Problem) Search(ctx context.Context, starts [][]float64, o Options) ([]
 		walks[i] = walk{start: start, held: noneHeld}
 	}
 	if p.Sketch.Predict != nil {
-		p.descendAll(ctx, walks, o, phase{model: p.Sketch, tolerance: 1e-7, crawl: 1e-4})
+		p.descendAll(ctx, walks, o, phase{model: p.Sketch, tolerance: 1e-9, crawl: 1e-4})
 	}
 	p.descendAll(ctx, walks, o, phase{model: p.Model, tolerance: 1e-6, crawl: 1e-4})
 	results := make([]Result, len(walks))

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -30,6 +31,8 @@ type fitPlan struct {
 	steps []int
 	// perJob[c] is the starts in a job of case c, and ends[c] the jobs of stage 0 in cases 0 to c.
 	perJob, ends []int64
+	// merge says, for each case, which ends are one minimum.
+	merge []fitting.Closeness
 
 	// fits is what the first folded stages have found.
 	fits   []fitState
@@ -44,6 +47,7 @@ func newFit(study *configs.Study) (Plan, error) {
 	for i := range study.Cases {
 		c := &study.Cases[i]
 		p.perJob = append(p.perJob, startsPerJob(c))
+		p.merge = append(p.merge, closeness(c))
 		fits += c.Design.Len()
 		jobs += c.Design.Len() * p.jobsPerFit(i)
 		p.ends = append(p.ends, jobs)
@@ -67,6 +71,26 @@ func startsPerJob(c *configs.Case) int64 {
 	return pointsPerJob(c.Design.Len()*c.Fit.Starts, microseconds)
 }
 
+// closeness adds the solver's error to a case's tolerances. Without it, fits to
+// data that have no noise would all seem to differ.
+func closeness(c *configs.Case) fitting.Closeness {
+	share := 3 * min(max(cmp.Or(c.Solver.Tolerance, 1e-6), 1e-9), 1e-4)
+	peaks := make(map[int]float64)
+	for _, o := range c.Data.Observations {
+		peaks[o.Observable] = max(peaks[o.Observable], math.Abs(o.Value))
+	}
+	merge := c.Fit.Merge
+	for _, o := range c.Data.Observations {
+		switch root := math.Sqrt(o.Weight); c.Fit.Noise.Family {
+		case fitting.Gaussian:
+			merge.RootSSE = math.Hypot(merge.RootSSE, root*share*peaks[o.Observable])
+		case fitting.LogNormal:
+			merge.RootSSE = math.Hypot(merge.RootSSE, root*share)
+		}
+	}
+	return merge
+}
+
 func (p *fitPlan) jobsPerFit(c int) int64 {
 	return (p.study.Cases[c].Fit.Starts + p.perJob[c] - 1) / p.perJob[c]
 }
@@ -77,7 +101,7 @@ func (p *fitPlan) schedule() []int {
 		round = append(round, level)
 	}
 	switch {
-	case slices.ContainsFunc(p.study.Cases, func(c configs.Case) bool { return c.Fit.Profile }):
+	case slices.ContainsFunc(p.study.Cases, func(c configs.Case) bool { return c.Fit.Intervals != "wald" }):
 		return slices.Repeat(append(round, profileStep), 3)
 	case slices.ContainsFunc(p.groups, func(members []int) bool { return len(members) > 1 }):
 		return slices.Repeat(round, 2)

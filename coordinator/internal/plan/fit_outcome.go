@@ -1,8 +1,6 @@
 package plan
 
 import (
-	"cmp"
-	"math"
 	"slices"
 
 	"github.com/fracsweep/fracsweep/configs"
@@ -15,6 +13,7 @@ type fitOutcome struct {
 	*fitState
 	standing
 	of        *configs.Case
+	merge     fitting.Closeness
 	starts    []fitting.Result
 	minima    []fitMinimum
 	estimates []fitEstimate // for each fitted parameter
@@ -33,14 +32,6 @@ type fitMinimum struct {
 	starts []int
 }
 
-type fitEstimate struct {
-	bounds fitting.Parameter
-	fitting.Estimate
-	value float64
-	// below and above are the sides of the profile. Without one, their limits are NaN.
-	below, above fitting.Profile
-}
-
 // standings ranks every fit within its group.
 func (p *fitPlan) standings() ([]standing, error) {
 	all := make([]standing, len(p.fits))
@@ -53,7 +44,7 @@ func (p *fitPlan) standings() ([]standing, error) {
 				return nil, err
 			}
 		}
-		n, k := likelihood.Len(), len(c.Fitted)+likelihood.Estimated()
+		n, k := likelihood.Len(), len(c.Fitted)+likelihood.OwnParameters()
 		all[i] = standing{n: n, k: k, Criteria: fitting.NewCriteria(f.best.LogLik, n, k)}
 	}
 	for _, members := range p.groups {
@@ -61,7 +52,7 @@ func (p *fitPlan) standings() ([]standing, error) {
 		for m, i := range members {
 			criteria[m] = all[i].AICc
 		}
-		deltas, weights := fitting.Weights(criteria)
+		deltas, weights := fitting.AkaikeWeights(criteria)
 		for m, i := range members {
 			all[i].delta, all[i].weight = deltas[m], weights[m]
 		}
@@ -70,7 +61,7 @@ func (p *fitPlan) standings() ([]standing, error) {
 }
 
 func (p *fitPlan) outcome(f *fitState, s standing, results Results) (*fitOutcome, error) {
-	o := &fitOutcome{fitState: f, standing: s, of: &p.study.Cases[f.c]}
+	o := &fitOutcome{fitState: f, standing: s, of: &p.study.Cases[f.c], merge: p.merge[f.c]}
 	var err error
 	if o.starts, err = p.readStarts(f, results); err != nil || !f.solved() {
 		return o, err
@@ -81,14 +72,10 @@ func (p *fitPlan) outcome(f *fitState, s standing, results Results) (*fitOutcome
 	o.findMinima()
 	for j, q := range o.of.FitParameters() {
 		e := newFitEstimate(q, o.reply.Uncertainty.Estimates[j], f.best.Values[j])
-		if f.profiled.stage > 0 {
-			if err := p.readProfile(f, j, &e, results); err != nil {
-				return nil, err
-			}
-		}
+		e.order = o.of.Fitted[j].Order
 		o.estimates = append(o.estimates, e)
 	}
-	return o, nil
+	return o, p.readProfiles(o, results)
 }
 
 // findMinima groups the starts. The polished fit stands for the start that it
@@ -102,7 +89,7 @@ func (o *fitOutcome) findMinima() {
 		ends = append(ends, o.best)
 	}
 	ends[polished].Exit = fitting.Converged
-	for _, members := range fitting.Minima(o.of.FitParameters(), ends, o.of.Fit.Merge) {
+	for _, members := range fitting.Minima(o.of.FitParameters(), ends, o.merge) {
 		if !slices.Contains(members, polished) {
 			o.minima = append(o.minima, fitMinimum{ends[members[0]], members})
 			continue
@@ -113,43 +100,6 @@ func (o *fitOutcome) findMinima() {
 	}
 }
 
-// readProfile adds a parameter's profile to its estimate. A profile knows more
-// than the curvature does, so it settles whether the parameter is determined.
-func (p *fitPlan) readProfile(f *fitState, j int, e *fitEstimate, results Results) error {
-	for i, side := range []*fitting.Profile{&e.below, &e.above} {
-		reply, err := p.readReply(f, jobRef{f.profiled.stage, f.profiled.job + int64(2*j+i)}, results)
-		if err != nil {
-			return err
-		}
-		*side = *reply.Profile
-		side.Points = reply.Results
-	}
-	closed := func(side fitting.Profile) bool { return !side.Open && !math.IsNaN(side.Limit) }
-	switch {
-	case f.lead != nil || e.Doubt == fitting.TooFewData:
-		e.below.Limit, e.above.Limit, e.below.Open, e.above.Open = math.NaN(), math.NaN(), false, false
-	case e.below.Open && e.above.Open:
-		e.below.Limit, e.above.Limit, e.Lower, e.Upper = math.NaN(), math.NaN(), math.NaN(), math.NaN()
-		e.Doubt = cmp.Or(e.Doubt, fitting.Vague)
-	case closed(e.below) && closed(e.above):
-		e.Doubt = ""
-	}
-	return nil
-}
-
-// open names the sides on which the profile reached a bound.
-func (e *fitEstimate) open() string {
-	switch {
-	case e.below.Open && e.above.Open:
-		return "both"
-	case e.below.Open:
-		return "lower"
-	case e.above.Open:
-		return "upper"
-	}
-	return ""
-}
-
 // reached counts the starts whose fit is as good as the best, wherever they ended.
 func (o *fitOutcome) reached() int {
 	if !o.solved() {
@@ -157,15 +107,11 @@ func (o *fitOutcome) reached() int {
 	}
 	count := 0
 	for _, end := range o.starts {
-		if o.of.Fit.Merge.Level(end.Score, o.best.Score) {
+		if o.merge.Tied(end.Score, o.best.Score) {
 			count++
 		}
 	}
 	return max(count, len(o.minima[0].starts))
-}
-
-func (e *fitEstimate) onBound() bool {
-	return e.bounds.Upper > e.bounds.Lower && e.bounds.OnBound(e.value)
 }
 
 // reported returns the estimates, and after them the dispersion if that was estimated too.
@@ -175,9 +121,4 @@ func (o *fitOutcome) reported() []fitEstimate {
 	}
 	dispersion := newFitEstimate(fitting.Parameter{Name: "dispersion"}, o.reply.Uncertainty.Dispersion, o.best.Dispersion)
 	return append(slices.Clip(o.estimates), dispersion)
-}
-
-func newFitEstimate(q fitting.Parameter, e fitting.Estimate, value float64) fitEstimate {
-	none := fitting.Profile{Limit: math.NaN()}
-	return fitEstimate{bounds: q, Estimate: e, value: value, below: none, above: none}
 }

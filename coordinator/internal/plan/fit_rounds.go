@@ -24,6 +24,8 @@ type fitState struct {
 	// polished is the job that holds best's uncertainty, and profiled the first
 	// of those that hold its profiles. A stage of 0 means that there is none.
 	polished, profiled jobRef
+	// toProfile lists the parameters of best that get a profile.
+	toProfile []int
 	// lead is a point that a profile found to be better than best.
 	lead *fitting.Result
 }
@@ -95,15 +97,15 @@ func (p *fitPlan) foldRound(results Results) error {
 			return err
 		}
 		if job.request.Profile == nil {
-			f.takePolish(reply, at, job.origins)
+			f.takePolish(reply, at, job.origins, p.study.Cases[f.c].Fit.Intervals)
 		} else {
-			f.takeProfile(reply, at, p.study.Cases[f.c].Fit.Merge)
+			f.takeProfile(reply, at, p.merge[f.c])
 		}
 	}
 	return nil
 }
 
-func (f *fitState) takePolish(reply *fitwork.Reply, at jobRef, origins []string) {
+func (f *fitState) takePolish(reply *fitwork.Reply, at jobRef, origins []string, intervals string) {
 	end, first := reply.Results[0], f.polished.stage == 0
 	f.tried = at.stage
 	switch {
@@ -114,7 +116,26 @@ func (f *fitState) takePolish(reply *fitwork.Reply, at jobRef, origins []string)
 	case first || reply.Seed > 0 && end.LogLik > f.best.LogLik:
 		f.best, f.changed, f.origin = end, at.stage, origins[reply.Seed]
 		f.polished, f.profiled, f.lead = at, jobRef{}, nil
+		f.toProfile = toProfile(intervals, reply.Uncertainty)
 	}
+}
+
+// mostUnaskedProfiles keeps the profiles that a study did not ask for to a part of its cost.
+const mostUnaskedProfiles = 8
+
+// toProfile picks parameters. The curvature can be flat at a minimum that has
+// steep sides, so by default a profile decides whether a vague one is determined.
+func toProfile(intervals string, u fitting.Uncertainty) []int {
+	var picked []int
+	for j, e := range u.Estimates {
+		if intervals == "profile" || intervals == "" && e.Doubt == fitting.Vague {
+			picked = append(picked, j)
+		}
+	}
+	if intervals == "" && len(picked) > mostUnaskedProfiles {
+		return nil
+	}
+	return picked
 }
 
 func (f *fitState) takeProfile(reply *fitwork.Reply, at jobRef, merge fitting.Closeness) {
@@ -122,7 +143,7 @@ func (f *fitState) takeProfile(reply *fitwork.Reply, at jobRef, merge fitting.Cl
 		f.profiled = at
 	}
 	for _, point := range reply.Results {
-		better := point.LogLik > f.best.LogLik && !merge.Level(point.Score, f.best.Score)
+		better := point.LogLik > f.best.LogLik && !merge.Tied(point.Score, f.best.Score)
 		if better && (f.lead == nil || point.LogLik > f.lead.LogLik) {
 			f.lead = &point
 		}
@@ -155,12 +176,11 @@ func (p *fitPlan) jobsOf(stage int) []fitJob {
 // profileJobs lists the two sides of each parameter in turn, unless the fit has its profiles.
 func (p *fitPlan) profileJobs(i int) []fitJob {
 	f := &p.fits[i]
-	c := &p.study.Cases[f.c]
-	if !c.Fit.Profile || !f.solved() || f.profiled.stage > 0 {
+	if f.profiled.stage > 0 {
 		return nil
 	}
 	var jobs []fitJob
-	for j := range c.Fitted {
+	for _, j := range f.toProfile {
 		for _, side := range []fitting.Side{fitting.Below, fitting.Above} {
 			job := fitJob{fit: i, request: fitwork.Request{Profile: &fitwork.Profile{Parameter: j, Side: side}}}
 			job.add(fitwork.Polished, f.best.Values, f.best.Score, "")
@@ -218,7 +238,7 @@ func (p *fitPlan) seedFrom(job *fitJob, f, rival *fitState) {
 	var off, kept []float64
 	for j, q := range c.FitParameters() {
 		value, known := valueIn(other, q.Name, inputs)
-		if !known && strings.HasPrefix(q.Name, "alpha") {
+		if !known && c.Fitted[j].Order {
 			value = 1
 		}
 		off = append(off, q.Clamp(value))

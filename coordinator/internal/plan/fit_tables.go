@@ -64,7 +64,7 @@ func newFitTables(p *fitPlan) *fitTables {
 		floats("profile_lower", "profile_upper"), texts("profile_open", "undetermined"))
 	t.correlations = batch("correlations", texts("parameter", "other"), floats("correlation"))
 	t.curves = batch("fitted", texts("observable"), floats("t", "observed", "fitted"))
-	if slices.Contains(p.steps, profileStep) {
+	if slices.ContainsFunc(p.fits, func(f fitState) bool { return f.profiled.stage > 0 }) {
 		t.profiles = batch("profiles", texts("parameter"), floats("value", "sse", "loglik", "delta_loglik"))
 	}
 	return t
@@ -171,7 +171,7 @@ func (t *fitTables) addEstimates(o *fitOutcome, row func(*table.Batch) layout.Ro
 		for i, other := range o.estimates {
 			row(t.correlations).Text(e.bounds.Name).Text(other.bounds.Name).Float(o.reply.Uncertainty.Correlations[j][i])
 		}
-		if o.profiled.stage == 0 {
+		if !e.profiled {
 			continue
 		}
 		below := slices.Clone(e.below.Points)

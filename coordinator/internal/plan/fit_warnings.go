@@ -15,7 +15,10 @@ func (o *fitOutcome) doubts() []string {
 	if !o.solved() {
 		return []string{"No start led to a fit: " + o.best.Reason + "."}
 	}
-	sentences := []string{o.searchDoubt(), o.finishDoubt(), o.boundDoubt(), o.parameterDoubt(), o.profileDoubt(), o.failureDoubt(), o.likelihoodDoubt()}
+	sentences := []string{
+		o.searchDoubt(), o.finishDoubt(), o.orderDoubt(), o.boundDoubt(), o.parameterDoubt(),
+		o.rivalDoubt(), o.profileDoubt(), o.failureDoubt(), o.likelihoodDoubt(),
+	}
 	return slices.DeleteFunc(sentences, func(s string) bool { return s == "" })
 }
 
@@ -44,7 +47,6 @@ func inWords(items []string) string {
 func (o *fitOutcome) searchDoubt() string {
 	const mend = ", so a better one may exist; raise fit.starts."
 	starts := layout.Count(int64(len(o.starts)), "start")
-	determined := o.names(func(e *fitEstimate) bool { return e.Doubt != "" }) == ""
 	switch reached := o.reached(); {
 	case len(o.estimates) == 0:
 		return ""
@@ -52,10 +54,34 @@ func (o *fitOutcome) searchDoubt() string {
 		return fmt.Sprintf("The best fit came from %s and from none of the %s%s", o.origin, starts, mend)
 	case reached == 1:
 		return fmt.Sprintf("The best fit was reached only once in %s%s", starts, mend)
-	case determined && len(o.minima) > 1 && o.of.Fit.Merge.Level(o.minima[1].Score, o.best.Score):
-		return "Other parameter values fit equally well; the minima table lists them."
 	}
 	return ""
+}
+
+// rivalDoubt finds a minimum that the data do not reject, and that the intervals around the best leave out.
+func (o *fitOutcome) rivalDoubt() string {
+	for m, rival := range o.minima[1:] {
+		if o.best.LogLik-rival.LogLik > profileFall && !o.merge.Tied(rival.Score, o.best.Score) {
+			break
+		}
+		for j := range o.estimates {
+			e, value := &o.estimates[j], rival.Values[j]
+			lower, upper := e.interval()
+			if slack := (upper-lower)/10 + 1e-3*math.Abs(e.value); value < lower-slack || value > upper+slack {
+				return fmt.Sprintf("Minimum %d fits about as well as the best with %s = %s, outside its interval; see the minima table.",
+					m+1, e.bounds.Name, layout.Short(value))
+			}
+		}
+	}
+	return ""
+}
+
+func (o *fitOutcome) orderDoubt() string {
+	names := o.names(func(e *fitEstimate) bool { return e.classical(e.value) })
+	if names == "" {
+		return ""
+	}
+	return "The best fit has " + names + " on its bound of 1, the classical order: no lower one was found to fit better."
 }
 
 func (o *fitOutcome) finishDoubt() string {
@@ -73,7 +99,7 @@ func (o *fitOutcome) finishDoubt() string {
 func (o *fitOutcome) boundDoubt() string {
 	var on []string
 	for _, e := range o.estimates {
-		if e.onBound() {
+		if e.pressed(e.value) {
 			on = append(on, e.bounds.Name+" = "+layout.Short(e.value))
 		}
 	}
@@ -95,6 +121,7 @@ func (o *fitOutcome) parameterDoubt() string {
 		{fitting.NoEffect, "no effect on the fitted values"},
 		{fitting.Confounded, "only a combination matters"},
 		{fitting.Vague, "the interval would be wider than the bounds"},
+		{bounded, "bounds, and not the data, end the interval"},
 	} {
 		if names := o.names(func(e *fitEstimate) bool { return e.Doubt == kind.doubt }); names != "" {
 			clauses = append(clauses, names+" ("+kind.why+")")
@@ -115,12 +142,12 @@ func (o *fitOutcome) profileDoubt() string {
 			layout.Short(o.lead.LogLik), layout.Short(o.best.LogLik))
 	}
 	var sentences []string
-	if names := o.names(func(e *fitEstimate) bool { return e.below.Open != e.above.Open }); names != "" {
+	if names := o.names(func(e *fitEstimate) bool { return e.Doubt == "" && e.reachesBound() }); names != "" {
 		sentences = append(sentences, "A bound, and not the data, sets one end of the profile interval of "+names+".")
 	}
 	broken := func(side fitting.Profile) bool { return math.IsNaN(side.Limit) && !side.Open }
 	if names := o.names(func(e *fitEstimate) bool {
-		return e.Doubt != fitting.TooFewData && (broken(e.below) || broken(e.above))
+		return e.profiled && e.Doubt != fitting.TooFewData && (broken(e.below) || broken(e.above))
 	}); names != "" {
 		sentences = append(sentences, "The profile of "+names+" could not be followed to its end.")
 	}
@@ -152,6 +179,8 @@ func (o *fitOutcome) likelihoodDoubt() string {
 	switch {
 	case freedom < 2 && o.n > o.k:
 		return "There are too few observations for AICc, so the fit is not ranked."
+	case freedom > 0 && math.Sqrt(o.best.SSE) < o.merge.RootSSE:
+		return "The fit is exact to within the solver's error, so its criteria and intervals measure that error and not the data."
 	case noise.Family == fitting.Poisson && freedom > 0 && pearson > max(1.5*freedom, freedom+4*math.Sqrt(2*freedom)):
 		return fmt.Sprintf("The counts vary %.3g times as much as Poisson counts would, so the intervals are too narrow; try likelihood: negative-binomial.", pearson/freedom)
 	case o.k > len(o.estimates) && o.reply.Uncertainty.Dispersion.Doubt != "":

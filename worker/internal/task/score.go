@@ -31,7 +31,7 @@ func newScorer(c *configs.Case) (*scorer, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &scorer{c: c, likelihood: likelihood, k: likelihood.Estimated(), at: make(map[int][]int)}
+	s := &scorer{c: c, likelihood: likelihood, k: likelihood.OwnParameters(), at: make(map[int][]int)}
 	for axis := range c.Design.Names() {
 		if least, greatest := c.Design.Extent(axis); least < greatest {
 			s.k++
