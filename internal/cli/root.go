@@ -26,6 +26,9 @@ func commands() []*cobra.Command {
 	return []*cobra.Command{
 		newRunCommand(),
 		newWorkerCommand(),
+		newBrokerCommand(),
+		newStatusCommand(),
+		newCancelCommand(),
 		newCheckCommand(),
 		newCompletionCommand(),
 		newInitCommand(),

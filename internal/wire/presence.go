@@ -20,12 +20,14 @@ import (
 // State is how far a run has come.
 type State string
 
-// The states of a run. The last two are a coordinator's parting words.
+// The states of a run. Finished and Stopped are a coordinator's parting words,
+// and Abandoned is said of a queue that no coordinator answers for.
 const (
-	Running  State = "running"
-	Merging  State = "merging"
-	Finished State = "finished"
-	Stopped  State = "stopped"
+	Running   State = "running"
+	Merging   State = "merging"
+	Finished  State = "finished"
+	Stopped   State = "stopped"
+	Abandoned State = "abandoned"
 )
 
 // Run is a coordinator's announcement. Version, ID and Build keep their

@@ -10,6 +10,7 @@ import (
 	"os"
 	"time"
 
+	"github.com/fracsweep/fracsweep/internal/flock"
 	"github.com/fracsweep/fracsweep/internal/wire"
 )
 
@@ -21,8 +22,6 @@ var pulseEvery = time.Second
 
 // quietPulses is the number of missed pulses after which a holder is taken for dead.
 const quietPulses = 6
-
-var errLocked = errors.New("locked")
 
 type holder struct {
 	ID    string `json:"id"`
@@ -59,9 +58,9 @@ func acquire(ctx context.Context, path string, log *slog.Logger) (*lock, error) 
 }
 
 func (l *lock) claim(ctx context.Context, log *slog.Logger) error {
-	err := lockFile(l.file)
+	err := flock.Lock(l.file)
 	other := l.read()
-	if errors.Is(err, errLocked) {
+	if errors.Is(err, flock.ErrLocked) {
 		return inUse(other)
 	}
 	if provenDead := err == nil && other.Host == l.self.Host && other.Host != ""; other.ID != "" && !provenDead {

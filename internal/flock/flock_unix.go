@@ -1,6 +1,6 @@
 //go:build unix
 
-package folder
+package flock
 
 import (
 	"errors"
@@ -9,11 +9,11 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// lockFile locks a file until it is closed. Linux passes the lock on to an NFS server.
-func lockFile(file *os.File) error {
+// Lock locks a file until it is closed. Linux passes the lock on to an NFS server.
+func Lock(file *os.File) error {
 	err := unix.Flock(int(file.Fd()), unix.LOCK_EX|unix.LOCK_NB)
 	if errors.Is(err, unix.EWOULDBLOCK) {
-		return errLocked
+		return ErrLocked
 	}
 	return err
 }
