@@ -65,9 +65,19 @@ func (g *gauge) compile(w *newton, coarse *track) {
 	g.newton, g.estimate, g.record, g.compare = w, simd.Program{}, simd.Program{}, [2]simd.Program{}
 	for s := range w.rate {
 		p, y, order := &g.estimate, &w.system.State[s], w.orders.of(s)
+		if w.own[s] != nil {
+			p.ProductV(w.own[s], order.power)
+			p.MulV(order.blind)
+			p.Abs()
+			p.AddV(w.one)
+			p.Store(&w.correction[s])
+		}
 		jump.apply(p, &w.rate[s], &coarse.rate[s][7])
 		p.MulV(order.power)
 		p.MulV(order.blind)
+		if w.own[s] != nil {
+			p.Div(&w.correction[s])
+		}
 		p.Store(&w.correction[s])
 		tail.apply(p, y, &coarse.value[s][7])
 		p.MulAddV(&w.correction[s], g.continuous)

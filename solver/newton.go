@@ -4,14 +4,6 @@ import (
 	"math"
 
 	"github.com/fracsweep/fracsweep/internal/simd"
-	"github.com/fracsweep/fracsweep/solver/internal/sparse"
-)
-
-const (
-	// factorBudget bounds the updates in one sparse factorisation.
-	factorBudget = 100_000
-	// maxCoupled is the largest system whose couplings are factored with the rest.
-	maxCoupled = 48
 )
 
 // The nodes whose Jacobian serves a whole step, its first half and its second.
@@ -21,17 +13,19 @@ var jacobianNodes = [3]int{4, 2, 5}
 //
 //	F = f(Y),  Y = known + h^a A F,
 //
-// where A is radau.Integral(a). It holds one Jacobian J over the step, and works
-// in the basis where A is diagonal, so a correction d solves four complex
-// systems (I - h^a lambda J) d = f(Y) - F, side by side in one Block. Iterating
-// on F, not Y, keeps a stiff system's iteration error out of the memory.
+// where A is radau.Integral(a). It holds one Jacobian J over the step, and a
+// correction d solves (I - J h^a A) d = f(Y) - F. Iterating on F, not Y, keeps
+// a stiff system's iteration error out of the memory.
 type newton struct {
 	system      System
 	orders      orders
 	known, rate []Block
 	correction  []Block
-	one         *Block
-	lu          *sparse.LU
+	one         *Vector
+	matrix      *matrix
+	growth      *growth
+	// own is the Jacobian's diagonal, with nil for zero.
+	own []*Block
 	// floor[s][0] is added to the size of state s in every relative error. It
 	// keeps rounding noise from looking like an error.
 	floor []Block
@@ -51,43 +45,22 @@ type newton struct {
 
 func newNewton(system System) *newton {
 	n := len(system.State)
-	b := simd.Blocks(3)
+	b := simd.Blocks(2)
 	w := &newton{
 		system: system, known: simd.Blocks(n), rate: simd.Blocks(n), correction: simd.Blocks(n), floor: simd.Blocks(n),
-		noise: simd.Vectors(n), peak: simd.Vectors(n),
-		one: &b[0], predictor: &b[1], change: &b[2][0], floorScale: &b[2][1], tiny: &b[2][2],
+		noise: simd.Vectors(n), peak: simd.Vectors(n), own: make([]*Block, n),
+		predictor: &b[0], change: &b[1][0], floorScale: &b[1][1], tiny: &b[1][2], one: &b[1][3],
 	}
-	for i := range 4 {
-		w.one[i] = splat(1)
+	*w.tiny, *w.one = splat(1e-285), splat(1)
+	for k, e := range system.Pattern {
+		if e.Row == e.Col {
+			w.own[e.Row] = &system.Jacobian[k]
+		}
 	}
-	*w.tiny = splat(1e-285)
-	var pattern []sparse.Entry
-	for e := range w.terms(0) {
-		pattern = append(pattern, e)
-	}
-	w.lu = sparse.New(n, pattern, factorBudget)
 	return w
 }
 
 func splat(x float64) Vector { return Vector{x, x, x, x, x, x, x, x} }
-
-// terms returns, for each entry of Newton's matrix, the parts of the Jacobian
-// at the given node that add up to it.
-func (w *newton) terms(node int) map[sparse.Entry][]*Vector {
-	all := map[sparse.Entry][]*Vector{}
-	for k, e := range w.system.Pattern {
-		all[sparse.Entry(e)] = append(all[sparse.Entry(e)], &w.system.Jacobian[k][node])
-	}
-	for _, c := range w.system.Couplings {
-		for k := range c.Matrix {
-			e := sparse.Entry{Row: c.First + k/c.Size, Col: c.First + k%c.Size}
-			if e.Row == e.Col || len(w.rate) <= maxCoupled {
-				all[e] = append(all[e], &c.Matrix[k])
-			}
-		}
-	}
-	return all
-}
 
 // compile builds the programs. The predictor maps source to the first guess.
 func (w *newton) compile(source []Block) {
@@ -98,14 +71,13 @@ func (w *newton) compile(source []Block) {
 		w.predict.Store(&w.system.State[s])
 	}
 	p := &w.iterate
-	w.lu.Solve(p, w.correction, func(s int) {
+	w.matrix = newMatrix(&w.system, &w.orders, len(w.orders.distinct) > 1)
+	w.growth = newGrowth(w.matrix, w.rate)
+	w.matrix.solve(p, w.correction, func(s int) {
 		p.Load(&w.system.Rate[s])
 		p.Sub(&w.rate[s])
-		p.Store(&w.correction[s])
-		p.MixV(w.orders.into, &w.correction[s])
 	}, func(s int) {
 		y, next := &w.system.State[s], &w.correction[s]
-		p.MixV(w.orders.back, &w.correction[s])
 		p.Add(&w.rate[s])
 		w.integrate(p, s)
 		p.Store(next)
@@ -115,7 +87,7 @@ func (w *newton) compile(source []Block) {
 		p.Store(y)
 	})
 	for i, node := range jacobianNodes {
-		w.factor[i] = w.factorProgram(node)
+		w.factor[i] = w.matrix.factor(node)
 	}
 	w.compileFloors()
 }
@@ -129,49 +101,22 @@ func (w *newton) integrate(p *simd.Program, s int) {
 	p.Add(&w.known[s])
 }
 
-func (w *newton) factorProgram(node int) (p simd.Program) {
-	for _, g := range w.orders.distinct {
-		p.ProductV(g.eigen, g.power)
-		p.Store(g.shift)
-	}
-	terms := w.terms(node)
-	w.lu.Factor(&p, func(e sparse.Entry) {
-		shift, parts := w.orders.of(e.Col).shift, terms[e]
-		switch {
-		case e.Row == e.Col:
-			p.Load(w.one)
-		case len(parts) == 0:
-			p.Zero()
-		default:
-			p.ProductV(shift, parts[0])
-			parts = parts[1:]
-		}
-		for _, part := range parts {
-			p.MulAddV(shift, part)
-		}
-	})
-	return p
-}
-
 // compileFloors estimates the rounding noise in each state. Terms of size
 // |J y| cancel in its rate, for a step or for as long as its own decay allows;
 // and a state with memory is a sum of terms as large as its peak.
 func (w *newton) compileFloors() {
 	var p simd.Program
-	own := make([]*Block, len(w.rate))
+	own := w.own
 	for k, e := range w.system.Pattern {
 		p.Product(&w.system.Jacobian[k], &w.system.State[e.Col])
 		p.Peak(&w.noise[e.Row])
-		if e.Row == e.Col {
-			own[e.Row] = &w.system.Jacobian[k]
-		}
 	}
 	for s := range w.rate {
 		g, floor := w.orders.of(s), &w.floor[s]
 		if own[s] != nil {
 			p.ProductV(own[s], g.power)
 			p.Abs()
-			p.AddV(&w.one[0])
+			p.AddV(w.one)
 			p.Store(floor)
 		}
 		p.LoadV(&w.noise[s])
@@ -249,6 +194,11 @@ func (w *newton) converge(lanes laneSet, target float64, fresh bool, rate float6
 			rate = worst / before
 		}
 		if c.rate = rate; worst*min(1, rate/max(1-rate, 0)) <= target {
+			if fresh && w.growth.unresolved(lanes) != 0 {
+				w.system.Eval()
+				w.linearise()
+				c.stuck = w.growth.unresolved(lanes)
+			}
 			return c
 		}
 		if c.iterations == maxIterations {

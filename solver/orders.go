@@ -14,30 +14,31 @@ type order struct {
 	value Vector
 	// integral is radau.Integral of each lane.
 	integral *[8]Block
-	// eigen holds minus the eigenvalues of integral, in the lane's basis.
-	eigen *Block
-	// power is h^a for the step in hand, and shift is power*eigen.
+	// power is h^a for the step in hand.
 	power *Vector
-	shift *Block
 	// halved is 2^-a, and blind is the share of h^a f that can hide before the
 	// first node of a step.
 	halved, blind *Vector
+	// tenth is 10^-a.
+	tenth *Vector
 	// remembers is 1 where a < 1, and 0 where a = 1.
 	remembers *Vector
 }
 
 func newOrder() *order {
-	b := simd.Blocks(11)
-	v := &b[10]
-	return &order{integral: (*[8]Block)(b), eigen: &b[8], shift: &b[9], power: &v[0], halved: &v[1], blind: &v[2], remembers: &v[3]}
+	b := simd.Blocks(9)
+	v := &b[8]
+	return &order{integral: (*[8]Block)(b), power: &v[0], halved: &v[1], blind: &v[2], remembers: &v[3], tenth: &v[4]}
 }
 
 // orders is the orders of a problem's states.
 type orders struct {
 	distinct []*order
 	index    []int // into distinct, for each state
-	// into and back change between the nodes and each lane's Newton basis.
+	// With one distinct order, into and back change between the nodes and the
+	// basis in which its integral is diagonal, and eigen holds that diagonal.
 	into, back *[8]Block
+	eigen      *Block
 	bases      [Lanes]*radau.Basis
 	// least is the least order in any lane.
 	least float64
@@ -49,10 +50,11 @@ func (o *orders) of(state int) *order { return o.distinct[o.index[state]] }
 // other groups than before, which makes programs bound to them stale.
 func (o *orders) set(values []Vector, lanes laneSet) (regrouped bool) {
 	if o.index == nil {
-		b := simd.Blocks(16)
-		o.index, o.into, o.back, regrouped = make([]int, len(values)), (*[8]Block)(b), (*[8]Block)(b[8:]), true
+		b := simd.Blocks(17)
+		o.index, o.into, o.back, o.eigen, regrouped = make([]int, len(values)), (*[8]Block)(b), (*[8]Block)(b[8:]), &b[16], true
 	}
 	count, changed := 0, false
+	o.least = 1
 	for s := range values {
 		v := lanes.fill(values[s])
 		i := slices.IndexFunc(o.distinct[:count], func(g *order) bool { return g.value == v })
@@ -64,12 +66,13 @@ func (o *orders) set(values []Vector, lanes laneSet) (regrouped bool) {
 				g.set(v)
 				changed = true
 			}
+			o.least = min(o.least, slices.Min(v[:]))
 		}
 		regrouped = regrouped || o.index[s] != i
 		o.index[s] = i
 	}
 	o.distinct = o.distinct[:count]
-	if changed || regrouped {
+	if count == 1 && (changed || regrouped) {
 		o.chooseBases()
 	}
 	return regrouped
@@ -83,6 +86,7 @@ func (g *order) set(v Vector) {
 		}
 		setLane(g.integral, l, &m)
 		g.halved[l], g.blind[l], g.remembers[l] = math.Exp2(-a), math.Exp(a*math.Log(radau.Nodes[0])), math.Ceil(1-a)
+		g.tenth[l] = math.Exp(-a * math.Ln10)
 	}
 	g.value = v
 }
@@ -95,32 +99,24 @@ func setLane(to *[8]Block, l int, m *radau.Matrix) {
 	}
 }
 
-// chooseBases gives each lane the basis for the middle of its orders. Lanes
-// that differ by a hair, as a fit's directions do, get the same one.
+// chooseBases gives each lane the basis for its order. Lanes that differ by a
+// hair, as a fit's directions do, get the same one.
 func (o *orders) chooseBases() {
-	var middle Vector
-	o.least = 1
-	for l := range Lanes {
-		low, high := 1.0, 0.0
-		for _, g := range o.distinct {
-			low, high = min(low, g.value[l]), max(high, g.value[l])
-		}
-		o.least, middle[l] = min(o.least, low), (low+high)/2
-		like := slices.IndexFunc(middle[:l+1], func(a float64) bool { return math.Abs(a-middle[l]) < 1e-3*a })
+	values := &o.distinct[0].value
+	for l, a := range values {
+		like := slices.IndexFunc(values[:l+1], func(b float64) bool { return math.Abs(a-b) <= 1e-3*b })
 		basis := o.bases[like]
 		if like == l {
-			basis = radau.Near(middle[l])
+			basis = radau.Near(a)
 		}
 		if basis != o.bases[l] {
 			o.bases[l] = basis
 			setLane(o.into, l, &basis.Into)
 			setLane(o.back, l, &basis.Back)
 		}
-		for _, g := range o.distinct {
-			for j := range 4 {
-				value := -basis.Value(j, g.value[l])
-				g.eigen[j][l], g.eigen[j+4][l] = real(value), imag(value)
-			}
+		for j := range 4 {
+			value := basis.Value(j, a)
+			o.eigen[j][l], o.eigen[j+4][l] = real(value), imag(value)
 		}
 	}
 }

@@ -10,10 +10,10 @@ import (
 )
 
 var tn = struct {
-	jump, tail, local, cn, fn, relin, first, h0, grow, safety, ck, fk, frate, damp, zone float64
-	late, pred                                                                           int
+	jump, tail, local, cn, fn, relin, first, h0, grow, safety, ck, fk, frate, damp, zone, early float64
+	late, pred                                                                                  int
 }{
-	jump: 0.5, tail: 0.1, local: 1, cn: 0.2, fn: 0.03, relin: 0.05, first: 0.3, h0: 100, grow: 4, safety: 0.85, ck: 1, fk: 0.1, frate: 1, damp: 1, zone: 1, late: 6, pred: 2}
+	jump: 0.5, tail: 0.1, local: 1.5, cn: 0.2, fn: 0.03, relin: 0.2, first: 0.005, h0: 5000, grow: 4, safety: 0.9, ck: 1, fk: 0.1, frate: 1, damp: 1, zone: 2, early: 5, late: 6, pred: 3}
 var st struct{ lin, cit, fit, passes, steps, rej, stuck int }
 
 const (
@@ -68,6 +68,11 @@ func (p *pass) cross(ctx context.Context) {
 	h := p.horizon()
 	if least := p.newton.orders.least; least < 1 {
 		h *= min(0.25, math.Pow(tn.h0*p.aim, 1/(1+least)))
+	}
+	if p.previous > 0 {
+		h = min(h, 4*p.previous)
+	} else if p.timed {
+		h = min(h, 0x1p-20)
 	}
 	for n, rejected := 0, false; p.at < p.length && p.lanes != 0; n++ {
 		if n%64 == 0 && ctx.Err() != nil {
@@ -133,7 +138,11 @@ func (p *pass) attempt(end float64, shortest bool) (factor float64, accepted boo
 			return min(0.5, max(0.7/math.Sqrt(excess), 1e-3)), false
 		}
 	}
-	factor = min(tn.grow, max(0.2, tn.safety*math.Exp(-math.Log(excess)/8)))
+	power := 8.0
+	if end < 3*h && excess < 0.1 {
+		power = tn.early
+	}
+	factor = min(tn.grow, max(0.2, tn.safety*math.Exp(-math.Log(excess)/power)))
 	if excess > tn.zone && !shortest {
 		st.rej++
 		return factor, false

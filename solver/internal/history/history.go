@@ -15,9 +15,6 @@ package history
 
 import (
 	"math"
-	"sync"
-
-	"gonum.org/v1/gonum/integrate/quad"
 
 	"github.com/fracsweep/fracsweep/internal/simd"
 	"github.com/fracsweep/fracsweep/solver/internal/radau"
@@ -25,9 +22,9 @@ import (
 
 const (
 	// Shortest is the shortest step, as a share of the run.
-	Shortest = 0x1p-100
+	Shortest = 0x1p-200
 	// MaxModes bounds the modes of any kernel at the shortest step.
-	MaxModes = 300
+	MaxModes = 512
 	// MaxDigits is the accuracy of the best kernel.
 	MaxDigits = 14
 	maxSlow   = 12
@@ -146,25 +143,6 @@ func (t *Table) Modes(n int) []simd.Mode {
 	return t.modes[:n]
 }
 
-// gauss integrates exp(-x(1-s)) times a Lagrange polynomial to rounding for x up to gaussLimit.
-var gauss = sync.OnceValue(func() (g struct {
-	at       [32]float64
-	weighted [32][8]float64
-}) {
-	var weights [32]float64
-	quad.Legendre{}.FixedLocations(g.at[:], weights[:], 0, 1)
-	for q, s := range g.at {
-		for j, l := range radau.Lagrange(s) {
-			g.weighted[q][j] = weights[q] * l
-		}
-	}
-	return g
-})
-
-const gaussLimit = 40
-
-var endDerivatives = radau.DerivativesAtEnd()
-
 // mode describes a mode that decays by exp(-x) over a step h.
 func mode(x, h float64) (m simd.Mode) {
 	for i, c := range radau.Nodes {
@@ -173,23 +151,41 @@ func mode(x, h float64) (m simd.Mode) {
 			m.Decay[i] = math.Exp(-x * c)
 		}
 	}
-	if x > gaussLimit {
-		// Integration by parts; the terms from s = 0 are below rounding.
-		for j := range m.Gain {
-			sum := 0.0
-			for n := 7; n >= 0; n-- {
-				sum = (endDerivatives[n][j] - sum) / x
-			}
-			m.Gain[j] = h * sum
+	moments := legendreMoments(x, m.Decay[7])
+	for j := range m.Gain {
+		for n, v := range &radau.ToLegendre[j] {
+			m.Gain[j] += h * v * moments[n]
+		}
+	}
+	return m
+}
+
+// legendreMoments returns the integrals over [0, 1] of exp(-x(1-s)) Pn(2s-1),
+// given exp(-x). They are scaled spherical Bessel functions, for which
+//
+//	m[n-1] - m[n+1] = (4n+2)/x m[n].
+//
+// That is stable upwards for large x, and downwards from a far n otherwise.
+func legendreMoments(x, decay float64) (m [8]float64) {
+	if x > 40 {
+		m[0] = (1 - decay) / x
+		m[1] = (1+decay)/x - 2/x*m[0]
+		for n := 1; n < 7; n++ {
+			m[n+1] = m[n-1] - float64(4*n+2)/x*m[n]
 		}
 		return m
 	}
-	g := gauss()
-	for q, s := range g.at {
-		by := h * math.Exp(-x*(1-s))
-		for j := range m.Gain {
-			m.Gain[j] += by * g.weighted[q][j]
+	ratio := 0.0 // m[n]/m[n-1]
+	for n := 10 + int(5*math.Sqrt(x)); n > 0; n-- {
+		if ratio = x / (float64(4*n+2) + x*ratio); n < len(m) {
+			m[n] = ratio
 		}
+	}
+	if m[0] = 1; x > 0 {
+		m[0] = -math.Expm1(-x) / x
+	}
+	for n := 1; n < len(m); n++ {
+		m[n] *= m[n-1]
 	}
 	return m
 }

@@ -1,8 +1,10 @@
 package radau
 
 import (
+	"cmp"
 	"math"
 	"math/cmplx"
+	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/mat"
@@ -10,7 +12,8 @@ import (
 
 // Basis diagonalises Integral(Order). Its eigenvalues are four conjugate pairs,
 // so in this basis the eight nodes are four complex numbers (real parts first),
-// and Newton's system for a step falls apart into four small ones.
+// and Newton's system for a step falls apart into four small ones. The first
+// eigenvalue is the nearest to the real axis, at about 10^-Order.
 type Basis struct {
 	Order    float64
 	Into     Matrix
@@ -47,14 +50,19 @@ func newBasis(a float64) *Basis {
 	var vectors mat.CDense
 	eigen.Factorize(dense(&m), mat.EigenRight)
 	eigen.VectorsTo(&vectors)
-	b, pair := &Basis{Order: a}, 0
-	for k, value := range eigen.Values(nil) {
+	values := eigen.Values(nil)
+	var upper []int
+	for k, value := range values {
 		if imag(value) > 0 {
-			b.logValue[pair] = cmplx.Log(value)
-			for i := range 8 {
-				b.Back[pair][i], b.Back[pair+4][i] = real(vectors.At(i, k)), -imag(vectors.At(i, k))
-			}
-			pair++
+			upper = append(upper, k)
+		}
+	}
+	slices.SortFunc(upper, func(j, k int) int { return cmp.Compare(cmplx.Phase(values[j]), cmplx.Phase(values[k])) })
+	b := &Basis{Order: a}
+	for pair, k := range upper {
+		b.logValue[pair] = cmplx.Log(values[k])
+		for i := range 8 {
+			b.Back[pair][i], b.Back[pair+4][i] = real(vectors.At(i, k)), -imag(vectors.At(i, k))
 		}
 	}
 	var inverse mat.Dense

@@ -42,9 +42,9 @@ func nodes() [8]float64 {
 	return c
 }
 
-// toLegendre[j][n] is the coefficient of Pn in the Lagrange polynomial of node
+// ToLegendre[j][n] is the coefficient of Pn in the Lagrange polynomial of node
 // j. The Radau rule is exact to degree 14, so it follows from orthogonality.
-var toLegendre = func() (m Matrix) {
+var ToLegendre = func() (m Matrix) {
 	for j, c := range Nodes {
 		p := legendre(c)
 		weight := c / (64 * p[7] * p[7])
@@ -74,7 +74,7 @@ func Integral(a float64) (m Matrix) {
 		}
 		for j := range m {
 			sum := 0.0
-			for n, v := range &toLegendre[j] {
+			for n, v := range &ToLegendre[j] {
 				sum += v * p[n]
 			}
 			m[j][i] = sum
@@ -88,25 +88,11 @@ func Integral(a float64) (m Matrix) {
 func Lagrange(s float64) (w [8]float64) {
 	p := legendre(s)
 	for j := range w {
-		for n, v := range &toLegendre[j] {
+		for n, v := range &ToLegendre[j] {
 			w[j] += v * p[n]
 		}
 	}
 	return w
-}
-
-// DerivativesAtEnd returns d[m][j], derivative m of node j's Lagrange polynomial at 1.
-func DerivativesAtEnd() (d Matrix) {
-	for n := range 8 {
-		of := 1.0 // derivative m of Pn(2s-1) at 1 is (n+m)!/(m!(n-m)!)
-		for m := 0; m <= n; m++ {
-			for j := range 8 {
-				d[m][j] += toLegendre[j][n] * of
-			}
-			of *= float64((n+m+1)*(n-m)) / float64(m+1)
-		}
-	}
-	return d
 }
 
 // Leading holds the weights of the nodes, then of s = 0, in the leading

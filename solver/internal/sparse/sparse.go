@@ -1,5 +1,5 @@
-// Package sparse compiles the LU factorisation of a sparse complex matrix, and
-// solves with it, into vector programs.
+// Package sparse compiles the LU factorisation of a sparse matrix, and solves
+// with it, into vector programs.
 //
 // Pivots are the diagonal, in minimum-degree order, so that all lanes follow one
 // program. That suits Newton matrices, which tend to the identity as the step
@@ -16,32 +16,34 @@ import (
 // Entry is a position in the matrix.
 type Entry struct{ Row, Col int }
 
-// LU holds a matrix and, after its Factor program has run, the factors.
+// LU holds a matrix and, after its Factor program has run, the factors. U has a
+// unit diagonal, and L's diagonal is stored inverted.
 type LU struct {
-	// Order lists the rows as they are eliminated.
-	Order        []int
-	lower, upper [][]int // for each row, its columns before and after it in Order
-	blocks       map[Entry]*simd.Block
+	algebra      Algebra
+	order        []int   // the rows as they are eliminated
+	lower, upper [][]int // for each row, its columns before and after it in order
+	blocks       map[Entry][]simd.Block
 }
 
-// New plans the factorisation of an n by n matrix. If that would take more than
-// budget updates it drops the fill-in, and then all but the diagonal. The
+// New plans the factorisation of an n by n matrix. If that would update more
+// than budget columns it drops the fill-in, and then all but the diagonal. The
 // factors are then only a preconditioner.
-func New(n int, pattern []Entry, budget int) *LU {
-	lu := plan(n, pattern, true, budget)
+func New(algebra Algebra, n int, pattern []Entry, budget int) *LU {
+	width := algebra.columns()
+	lu := plan(n, pattern, true, budget/width)
 	if lu == nil {
-		lu = plan(n, pattern, false, budget)
+		lu = plan(n, pattern, false, budget/width)
 	}
 	if lu == nil {
-		lu = plan(n, nil, false, budget)
+		lu = plan(n, nil, false, 0)
 	}
 	count := n
 	for i := range n {
 		count += len(lu.lower[i]) + len(lu.upper[i])
 	}
-	free := simd.Blocks(count)
-	lu.blocks = make(map[Entry]*simd.Block, count)
-	lu.Each(func(e Entry, _ *simd.Block) { lu.blocks[e], free = &free[0], free[1:] })
+	free := simd.Blocks(count * width)
+	lu.algebra, lu.blocks = algebra, make(map[Entry][]simd.Block, count)
+	lu.each(func(e Entry) { lu.blocks[e], free = free[:width], free[width:] })
 	return lu
 }
 
@@ -74,7 +76,7 @@ func plan(n int, pattern []Entry, fill bool, budget int) *LU {
 		if budget -= cost(k); budget < 0 {
 			return nil
 		}
-		lu.Order, lu.upper[k] = append(lu.Order, k), slices.Sorted(maps.Keys(rows[k]))
+		lu.order, lu.upper[k] = append(lu.order, k), slices.Sorted(maps.Keys(rows[k]))
 		for j := range rows[k] {
 			delete(cols[j], k)
 		}
@@ -91,59 +93,64 @@ func plan(n int, pattern []Entry, fill bool, budget int) *LU {
 	return lu
 }
 
-// Each visits every stored entry, fill-in included, in a fixed order.
-func (lu *LU) Each(visit func(Entry, *simd.Block)) {
-	for _, i := range lu.Order {
+// each visits every stored entry, fill-in included, in a fixed order.
+func (lu *LU) each(visit func(Entry)) {
+	for _, i := range lu.order {
 		for _, j := range slices.Concat(lu.lower[i], []int{i}, lu.upper[i]) {
-			visit(Entry{i, j}, lu.blocks[Entry{i, j}])
+			visit(Entry{i, j})
 		}
 	}
 }
 
-// Factor appends the factorisation. For each entry it calls load, which appends
-// the instructions that put the matrix's value there in the accumulator.
-func (lu *LU) Factor(p *simd.Program, load func(Entry)) {
-	lu.Each(func(e Entry, block *simd.Block) {
-		load(e)
-		inLower := false
-		for _, k := range lu.lower[e.Row] {
-			if inLower = k == e.Col; inLower {
-				break
-			}
-			if u := lu.blocks[Entry{k, e.Col}]; u != nil {
-				p.ComplexMulSub(lu.blocks[Entry{e.Row, k}], u)
-			}
+// Factor appends the factorisation. For each column of each entry it calls load,
+// which appends the instructions that put the matrix's value in the accumulator.
+func (lu *LU) Factor(p *simd.Program, load func(e Entry, column int)) {
+	lu.each(func(e Entry) {
+		before, entry := lu.lower[e.Row], lu.blocks[e]
+		at := slices.Index(before, e.Col)
+		if at >= 0 {
+			before = before[:at]
 		}
-		switch {
-		case inLower:
-			p.ComplexMul(lu.blocks[Entry{e.Col, e.Col}])
-		case e.Row == e.Col:
-			p.ComplexInvert()
+		for column := range entry {
+			load(e, column)
+			for _, k := range before {
+				if u := lu.blocks[Entry{k, e.Col}]; u != nil {
+					lu.algebra.subtract(p, lu.blocks[Entry{e.Row, k}], &u[column])
+				}
+			}
+			if at < 0 && e.Row != e.Col {
+				lu.algebra.multiply(p, lu.blocks[Entry{e.Row, e.Row}])
+			}
+			p.Store(&entry[column])
 		}
-		p.Store(block)
+		if e.Row == e.Col {
+			lu.algebra.invert(p, entry)
+		}
 	})
 }
 
+// InversePivot returns the first column of the inverse of row i's pivot.
+func (lu *LU) InversePivot(i int) *simd.Block { return &lu.blocks[Entry{i, i}][0] }
+
 // Solve appends a solve into x. It calls load to put row i of the right-hand
-// side in the accumulator, and solved once x[i] is final.
-func (lu *LU) Solve(p *simd.Program, x []simd.Block, load, solved func(i int)) {
+// side in the accumulator.
+func (lu *LU) Solve(p *simd.Program, x []simd.Block, load func(i int)) {
 	eliminate := func(i int, cols []int) {
 		for _, j := range cols {
-			p.ComplexMulSub(lu.blocks[Entry{i, j}], &x[j])
+			lu.algebra.subtract(p, lu.blocks[Entry{i, j}], &x[j])
 		}
 	}
-	for _, i := range lu.Order {
+	for _, i := range lu.order {
 		load(i)
 		eliminate(i, lu.lower[i])
+		lu.algebra.multiply(p, lu.blocks[Entry{i, i}])
 		p.Store(&x[i])
 	}
-	for _, i := range slices.Backward(lu.Order) {
-		p.Load(&x[i])
-		eliminate(i, lu.upper[i])
-		p.ComplexMul(lu.blocks[Entry{i, i}])
-		p.Store(&x[i])
-	}
-	for _, i := range lu.Order {
-		solved(i)
+	for _, i := range slices.Backward(lu.order) {
+		if len(lu.upper[i]) > 0 {
+			p.Load(&x[i])
+			eliminate(i, lu.upper[i])
+			p.Store(&x[i])
+		}
 	}
 }
