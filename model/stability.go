@@ -3,7 +3,6 @@ package model
 import (
 	"context"
 	"errors"
-	"math"
 	"slices"
 
 	"github.com/fracsweep/fracsweep/internal/expr"
@@ -168,19 +167,4 @@ func (a *Analyser) check(values []float64) error {
 		}
 	}
 	return nil
-}
-
-// Jacobian returns the derivatives of the rates by the states, travel included,
-// at the point last analysed. Entry i*len(states)+j is that of rate i by state
-// j. A NaN among the states, as in an Equilibrium, counts as 0.
-func (a *Analyser) Jacobian(states []float64) []float64 {
-	n := len(a.model.system.States)
-	x, jacobian := make([]float64, n), make([]float64, n*n)
-	for i := range min(n, len(states)) {
-		if !math.IsNaN(states[i]) {
-			x[i] = states[i]
-		}
-	}
-	a.field.Jacobian(x, make([]float64, n), jacobian)
-	return jacobian
 }

@@ -27,7 +27,9 @@ type Analyser struct {
 
 	system System
 	n      int
-	signed bool // there are no infected states, and states may be negative
+	signed bool // there are no infected states, and the search covers states of any sign
+	// declared is Infected as the model gave it. A point may add to that.
+	declared []bool
 
 	// What is known of the current point.
 	done         <-chan struct{}
@@ -35,6 +37,7 @@ type Analyser struct {
 	scale        float64 // the size of the largest compartment
 	accumulates  []bool
 	infected     []int // the infected states that do not accumulate
+	whole        *face // in a signed search, the face of every equilibrium
 	plain        bool  // nothing seen so far hints at equilibria off the branches
 	uniqueAtRest bool  // without infection the system is linear, so it has one resting state
 
@@ -55,8 +58,10 @@ type Analyser struct {
 // New returns an analyser of the system.
 func New(system System, shape Shape) *Analyser {
 	n := len(shape.Names)
+	declared := shape.Infected
+	shape.Infected = slices.Clone(declared)
 	return &Analyser{
-		Shape: shape, system: system, n: n, signed: !slices.Contains(shape.Infected, true),
+		Shape: shape, system: system, n: n, signed: !slices.Contains(declared, true), declared: declared,
 		f: make([]float64, n), noise: make([]float64, n), step: make([]float64, n), held: make([]float64, n),
 		jacobian: make([]float64, n*n), accumulates: make([]bool, n),
 	}
@@ -90,6 +95,7 @@ func (a *Analyser) reset(ctx context.Context) {
 	a.faces.release(0)
 	a.lawStore.release(0)
 	a.random.Seed(1, 1)
+	copy(a.Infected, a.declared)
 	a.plain, a.uniqueAtRest = true, false
 	a.scale = cmp.Or(largest(a.system.Initial()), 1)
 	a.result = Result{R0: math.NaN(), Indices: a.kept.take(a.Parameters), Equilibria: a.result.Equilibria[:0]}
@@ -107,6 +113,10 @@ func (a *Analyser) cancelled() bool {
 
 func (a *Analyser) searchEpidemic() error {
 	rest, err := a.diseaseFree()
+	for err == nil && rest.why == 0 && a.markRelapsing(rest) {
+		a.result.Notes |= relapse
+		rest, err = a.diseaseFree()
+	}
 	switch {
 	case err != nil:
 		return err
@@ -117,20 +127,35 @@ func (a *Analyser) searchEpidemic() error {
 		a.scale = cmp.Or(largest(rest.x), 1)
 		a.uniqueAtRest = rest.face.linear
 		a.plain = rest.face.linear
-		if e := a.record(rest.x, rest.face); e.doubts&unsettled == 0 {
+		if !a.Infects {
+			a.result.Notes |= noInfections
+		}
+		if e := a.record(rest.x, rest.face); e.doubts&unsettled == 0 && a.result.Notes&(relapse|noInfections) == 0 {
 			a.reproduction(rest)
 		}
 	}
-	a.invadeFrom(0)
+	if a.invadeFrom(0); rest.why == 0 && !a.uniqueAtRest {
+		a.otherPopulations(rest)
+	}
 	// An infection that can invade, but has nowhere to rest, is odd too.
-	if list := a.result.Equilibria; a.plain && a.Starts <= 0 && (len(list) > 1 || list[0].Verdict != Unstable) {
+	if list := a.result.Equilibria; a.plain && a.Starts <= 0 && (len(list) > 1 || list[0].Verdict != Unstable) && a.accountedFor() {
 		return nil
 	}
-	return a.scatter(rest.x)
+	if err := a.scatter(rest.x, a.patience()); err != nil || !a.result.Notes.Complete() || a.accountedFor() {
+		return err
+	}
+	err = a.scatter(rest.x, 8*a.patience())
+	if a.result.Notes.Complete() && !a.accountedFor() {
+		a.result.Notes |= unaccounted
+	}
+	return err
 }
 
 // record adds an equilibrium to the result and tests it.
 func (a *Analyser) record(x []float64, f *face) *Equilibrium {
+	if a.signed {
+		f = a.whole
+	}
 	e := Equilibrium{Kind: a.kind(x), x: a.kept.clone(x), face: f}
 	e.States = a.withTallies(e.x, f)
 	a.classify(&e)
@@ -140,6 +165,10 @@ func (a *Analyser) record(x []float64, f *face) *Equilibrium {
 
 // admit records the root x if it is feasible and new, and reports whether it did.
 func (a *Analyser) admit(x []float64, f *face) bool {
+	// Where the rates are undefined at the origin, a dying population never gets there.
+	if size := largest(x); 0 < size && size < 1e-100*a.scale {
+		return false
+	}
 	if !a.system.Feasible(x) || a.uniqueAtRest && a.kind(x) == DiseaseFree {
 		return false
 	}
@@ -205,7 +234,11 @@ func (a *Analyser) arrange() {
 		first = 1
 	}
 	others := slices.DeleteFunc(r.Equilibria[first:], func(e Equilibrium) bool {
-		return e.Kind == DiseaseFree && e.Verdict != Stable
+		if e.Kind == DiseaseFree && !math.IsNaN(r.R0) && a.guessedStart() && e.doubts&unsettled == 0 && !a.canGrow(e.x, a.healthy) {
+			r.Notes |= otherRest
+		}
+		return e.Kind == DiseaseFree && e.Verdict != Stable ||
+			a.Compartments && slices.ContainsFunc(e.States, func(x float64) bool { return x < -1e-12*largest(e.x) })
 	})
 	slices.SortFunc(others, func(e, f Equilibrium) int {
 		return cmp.Or(cmp.Compare(a.level(e.x), a.level(f.x)), slices.Compare(e.x, f.x))

@@ -23,6 +23,7 @@ func (a *Analyser) classify(e *Equilibrium) {
 	invasions := a.scratch.take(len(absent) * len(absent))
 	a.block(invasions, absent)
 	e.Verdict = a.test(e, invasions, absent, a.invasionRate(x, absent))
+	e.invadable = e.Verdict == Unstable
 	if !finite {
 		// An infection that grows at an unbounded rate is unstable all the same.
 		e.Verdict, e.Eigenvalues, e.doubts = max(e.Verdict, Undecided), nil, notSmooth

@@ -68,6 +68,8 @@ func (a *Analyser) pick(keep func(state int) bool) []int {
 
 func (a *Analyser) active(state int) bool { return !a.accumulates[state] }
 
+func (a *Analyser) healthy(state int) bool { return a.active(state) && !a.Infected[state] }
+
 // findAccumulators marks the states that act on nothing but other such states:
 // counters, or the recovered when nobody dies.
 func (a *Analyser) findAccumulators() error {

@@ -40,9 +40,10 @@ func (a *Analyser) invade(base []float64) {
 			}
 		}
 	}
-	// A healthy state that no infection leads to may be a species of its own.
+	// A healthy state that no infection leads to may be a species of its own,
+	// or one that lives on the infection, as immune cells do.
 	for _, i := range seeds {
-		if !a.Infected[i] && !covered[i] && !a.uniqueAtRest {
+		if !a.Infected[i] && !covered[i] && (!a.uniqueAtRest || a.level(base) > 0) {
 			a.closure(base, i, row(i))
 		}
 	}

@@ -22,8 +22,8 @@ func (a *Analyser) uniform() float64 { return float64(a.random.Uint64()>>11) * 0
 func (a *Analyser) choose(n int) int { return int(a.uniform() * float64(n)) }
 
 // search calls try with 0, 1, 2... until it has long stopped finding equilibria.
-func (a *Analyser) search(try func(k int) bool) {
-	for k, last := 0, 0; k < last+a.patience()*(1+len(a.result.Equilibria)/4); k++ {
+func (a *Analyser) search(patience int, try func(k int) bool) {
+	for k, last := 0, 0; k < last+patience*(1+len(a.result.Equilibria)/4); k++ {
 		if a.result.Notes&tooMany != 0 || a.cancelled() {
 			return
 		}
@@ -42,7 +42,7 @@ func (a *Analyser) admitIsolated(x []float64, f *face) bool {
 		return false
 	}
 	if r.Equilibria[known].degenerate && slices.ContainsFunc(r.Equilibria[:known], func(e Equilibrium) bool { return e.degenerate }) {
-		r.Equilibria = r.Equilibria[:known]
+		r.Equilibria, r.Notes = r.Equilibria[:known], r.Notes|continuum
 		return false
 	}
 	return true
@@ -56,29 +56,51 @@ func (a *Analyser) searchSigned() error {
 	if err != nil {
 		return err
 	}
+	a.whole = f
 	x := a.kept.take(a.n)
-	a.search(func(k int) bool {
+	a.search(2*a.patience(), func(k int) bool {
 		if copy(x, origin); k > 0 {
 			a.signedStart(f, x, k)
 		}
-		return a.anyRoot(f, x) && a.admitIsolated(x, f)
+		known := len(a.result.Equilibria)
+		if !a.anyRoot(f, x) || !a.admitIsolated(x, f) {
+			return false
+		}
+		a.invadeSigned(known)
+		return true
 	})
 	return nil
 }
 
+// invadeSigned follows the branches from a new equilibrium at which some states
+// are zero and none is negative. It finds the endemic states of an epidemic
+// model that names no infected states, however small they are.
+func (a *Analyser) invadeSigned(k int) {
+	if x := a.result.Equilibria[k].x; slices.Min(x) >= 0 {
+		defer func(was float64) { a.scale = was }(a.scale)
+		a.scale = cmp.Or(largest(x), a.scale)
+		a.invadeFrom(k)
+		a.result.Notes &^= incomplete // branches only add to a search by scattered starts
+	}
+}
+
 // signedStart takes turns among starts near the known equilibria, positive
-// ones and ones of any sign, over sizes from 1e-4 to 1e8 times the scale.
+// ones, ones with some states at zero and ones of any sign. Their sizes are
+// those of the known equilibria, or from 1e-4 to 1e8 times the scale.
 func (a *Analyser) signedStart(f *face, x []float64, k int) {
-	size := a.scale * math.Pow(10, 2*a.uniform()-1)
+	known, scale := a.result.Equilibria, a.scale
+	if pick := a.choose(2*len(known) + 1); pick > 0 {
+		scale = cmp.Or(largest(known[(pick-1)/2].x), scale)
+	}
+	size := scale * math.Pow(10, 2*a.uniform()-1)
 	if k%8 >= 6 {
 		size = a.scale * math.Pow(10, 12*a.uniform()-4)
 	}
-	known := a.result.Equilibria
 	if k%4 == 1 && len(known) > 0 {
 		copy(x, known[a.choose(len(known))].x)
 		size = math.Pow(10, 1-4*a.uniform())
 		for _, i := range f.states {
-			x[i] += size * cmp.Or(math.Abs(x[i]), a.scale) * (2*a.uniform() - 1)
+			x[i] += size * cmp.Or(math.Abs(x[i]), scale) * (2*a.uniform() - 1)
 		}
 		return
 	}
@@ -87,18 +109,21 @@ func (a *Analyser) signedStart(f *face, x []float64, k int) {
 		if k%3 != 0 && a.uniform() < 0.5 {
 			x[i] = -x[i]
 		}
+		if k%5 == 2 && a.uniform() < 0.5 {
+			x[i] = 0
+		}
 	}
 }
 
 // scatter looks for feasible equilibria that lie on no branch. The state from
 // has the population's conserved totals.
-func (a *Analyser) scatter(from []float64) error {
+func (a *Analyser) scatter(from []float64, patience int) error {
 	whole, err := a.newFace(a.pick(a.active), from)
 	if err != nil {
 		return err
 	}
 	x := a.kept.take(a.n)
-	a.search(func(k int) bool {
+	a.search(patience, func(k int) bool {
 		known := len(a.result.Equilibria)
 		copy(x, from)
 		f := whole

@@ -10,6 +10,7 @@
 //   - invade.go and branch.go follow each infection from a vanishing level to
 //     an impossibly high one, and pick out the equilibria on the way;
 //   - starts.go looks for others by Newton's method from scattered starts;
+//   - census.go checks that those found add up to a whole;
 //   - classify.go and orders.go apply Matignon's test or its generalisation.
 //
 // Nothing is carried from one parameter point to the next, so a point's result
@@ -48,8 +49,12 @@ type Weights struct{ Rates, Jacobian, Infections []float64 }
 type Shape struct {
 	// Names has each state's name.
 	Names []string
-	// Infected marks the infected states. With none, states may be negative.
+	// Infected marks the infected states.
 	Infected []bool
+	// Infects is set if the system says which of its terms are new infections.
+	Infects bool
+	// Compartments is set if no state may be negative, even with none infected.
+	Compartments bool
 	// Given marks the states that have an initial value.
 	Given []bool
 	// Patch numbers each state's patch from 0.
@@ -95,6 +100,7 @@ type Equilibrium struct {
 	x          []float64 // States, with a finite stand-in for each NaN
 	face       *face
 	degenerate bool // an eigenvalue is zero to within rounding
+	invadable  bool // a state that is not on its face can grow
 	doubts     Notes
 }
 

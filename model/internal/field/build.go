@@ -53,11 +53,12 @@ func New(sys *system.System) (*Field, equilibria.Shape) {
 	n, names := len(sys.States), Parameters(sys)
 	b := &builder{sys: sys, names: names}
 	b.inline = b.g.Rewriter(b.nudged)
-	shape := equilibria.Shape{Parameters: len(names)}
+	shape := equilibria.Shape{Parameters: len(names), Compartments: len(sys.Flows) > 0}
 	var infections, initial, orders []*expr.Node
 	for _, s := range sys.States {
 		shape.Names, shape.Infected = append(shape.Names, s.Name), append(shape.Infected, s.Infected)
 		shape.Patch, shape.Given = append(shape.Patch, s.Patch), append(shape.Given, s.Initial != nil)
+		shape.Infects = shape.Infects || s.Infection != nil
 		infections, initial = append(infections, b.orZero(s.Infection)), append(initial, b.orZero(s.Initial))
 		if orders = append(orders, b.inline(s.Order)); sys.Operator == system.TimeChange {
 			// A change of clock leaves the ODE's trajectories, and so its stability.
