@@ -42,6 +42,9 @@ func (a *Analyser) classify(e *Equilibrium) {
 	if e.Verdict = max(e.Verdict, within); e.Verdict == Unstable {
 		e.doubts &= unsettled
 	}
+	if e.face.linear && slices.Contains(e.Eigenvalues[first:], 0) {
+		e.doubts |= continuum
+	}
 	if len(e.Eigenvalues) < len(absent)+len(free) {
 		e.Eigenvalues = nil
 		return

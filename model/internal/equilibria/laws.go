@@ -33,6 +33,7 @@ func (a *Analyser) findLaws(f *face) bool {
 	if !ok {
 		return false
 	}
+	pooled := a.pool(f, &t)
 	columnSizes := a.scratch.take(t.samples)
 	for r := range f.laws {
 		values, _ := t.row(r)
@@ -41,6 +42,9 @@ func (a *Analyser) findLaws(f *face) bool {
 		}
 	}
 	for r := range f.laws {
+		if pooled[r] {
+			continue
+		}
 		if pivot := t.pivot(r, columnSizes); pivot >= 0 {
 			t.eliminate(r, pivot, len(f.laws))
 			continue
@@ -52,6 +56,30 @@ func (a *Analyser) findLaws(f *face) bool {
 		}
 	}
 	return true
+}
+
+// pool moves the rows of each circuit of travel into its last, and marks the
+// rows that it empties. A law weighs the states of a circuit alike, and in their
+// sum travel cancels. Elimination could not tell slow travel from none.
+func (a *Analyser) pool(f *face, t *tableau) (pooled []bool) {
+	circuits, last, pooled := a.system.Circuits(), a.ints.take(a.n), a.bools.take(len(f.laws))
+	for r, l := range f.laws {
+		last[circuits[l.state]] = r
+	}
+	for r, l := range f.laws {
+		into := last[circuits[l.state]]
+		if pooled[r] = into != r; !pooled[r] {
+			continue
+		}
+		values, sizes := t.row(r)
+		sums, sumSizes := t.row(into)
+		for c, v := range values {
+			sums[c] += v
+			sumSizes[c] += sizes[c] + math.Abs(sums[c])*epsilon/cancellation
+		}
+		clear(values)
+	}
+	return pooled
 }
 
 // sample fills a tableau, and notes whether the face is linear.

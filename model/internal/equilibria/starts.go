@@ -38,7 +38,7 @@ func (a *Analyser) search(patience int, try func(k int) bool) {
 func (a *Analyser) admitIsolated(x []float64, f *face) bool {
 	r := &a.result
 	known := len(r.Equilibria)
-	if !a.admit(x, f) {
+	if a.onlyATrace(x) || !a.admit(x, f) {
 		return false
 	}
 	if r.Equilibria[known].degenerate && slices.ContainsFunc(r.Equilibria[:known], func(e Equilibrium) bool { return e.degenerate }) {
@@ -46,6 +46,21 @@ func (a *Analyser) admitIsolated(x []float64, f *face) bool {
 		return false
 	}
 	return true
+}
+
+// onlyATrace reports whether x is a disease-free equilibrium but for an
+// infection so slight that rounding hides the harm it does. Where such states
+// form a continuum, those with R0 = 1 would pass for endemic.
+func (a *Analyser) onlyATrace(x []float64) bool {
+	if level := a.level(x); level == 0 || level > 1e-6*largest(x) {
+		return false
+	}
+	defer a.scratch.release(a.scratch.used)
+	cured := a.scratch.clone(x)
+	for _, i := range a.infected {
+		cured[i] = 0
+	}
+	return a.atRest(cured, 64)
 }
 
 // searchSigned finds the equilibria of a system whose states may be negative.

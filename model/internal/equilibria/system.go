@@ -34,6 +34,8 @@ type System interface {
 	Initial() []float64
 	// Orders returns the order of each state's derivative.
 	Orders() []float64
+	// Circuits gives one number to the states that travel links both ways.
+	Circuits() []int
 	// Gradient differentiates a weighted sum at x. It adds the derivative by
 	// each state to byState, and by each parameter's logarithm to byParameter.
 	Gradient(x []float64, w Weights, byState, byParameter []float64)

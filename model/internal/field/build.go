@@ -66,7 +66,7 @@ func New(sys *system.System) (*Field, equilibria.Shape) {
 		}
 	}
 	t := newTape(sys.Slots()+len(names), n)
-	f := &Field{tape: t, system: sys, initial: make([]float64, n), orders: make([]float64, n)}
+	f := &Field{tape: t, system: sys, initial: make([]float64, n), orders: make([]float64, n), circuits: make([]int, n)}
 	rates, jacobian := b.ratesAndJacobian()
 	births := b.derivatives(infections)
 	f.rates.cells, f.rates.steps = t.compile(rates...)
@@ -78,6 +78,14 @@ func New(sys *system.System) (*Field, equilibria.Shape) {
 	}
 	f.initialCells, _ = t.compile(initial...)
 	f.orderCells, _ = t.compile(orders...)
+	for _, travel := range sys.Travel {
+		rates := make([]*expr.Node, len(travel.Rates))
+		for k, rate := range travel.Rates {
+			rates[k] = b.inline(rate)
+		}
+		cells, _ := t.compile(rates...)
+		f.networks = append(f.networks, network{first: travel.First, cells: cells})
+	}
 	f.states, f.nudges = t.values[1:1+n], t.values[sys.Slots():sys.Slots()+len(names)]
 	for p := range f.nudges {
 		f.nudges[p] = 1

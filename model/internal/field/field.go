@@ -23,6 +23,9 @@ type Field struct {
 
 	initialCells, orderCells []int32
 	initial, orders          []float64
+
+	networks []network
+	circuits []int
 }
 
 // formulas are cells and the steps that compute them.
@@ -48,6 +51,7 @@ func (f *Field) Set(values []float64, start float64) {
 	f.tape.run(f.tape.constants)
 	f.gather(f.initialCells, f.initial)
 	f.gather(f.orderCells, f.orders)
+	f.findCircuits()
 	clear(f.tape.aside)
 }
 
