@@ -1,0 +1,30 @@
+package main
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/fracsweep/fracsweep/internal/output"
+)
+
+func TestEveryExampleChecksAndRuns(t *testing.T) {
+	list, _, _ := strings.Cut(newDesk(t).ok("init").stdout, "\n\n")
+	wantWords(t, list, "\nvaricella ", "\nmeasles-sweep ")
+	for line := range strings.Lines(list) {
+		name := strings.Fields(line)[0]
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			d := newDesk(t)
+			d.ok("init", name, "my study")
+			wantWords(t, d.ok("check", "my study").stdout, "jobs", "time", "memory")
+			o := d.ok("run", "my study/study.yaml", "--out", "out", "--strict", "--report=false")
+			manifest, err := output.ReadManifest(d.path("out"))
+			if err != nil {
+				t.Fatal(err)
+			}
+			if manifest.Text == "" || !strings.Contains(o.stdout, manifest.Text) || len(manifest.Tables) == 0 {
+				t.Errorf("the run has %d tables, and the summary %q: %v", len(manifest.Tables), manifest.Text, o)
+			}
+		})
+	}
+}
