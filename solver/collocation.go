@@ -66,7 +66,6 @@ func (c *collocation) solve(ctx context.Context, p *Problem, lanes laneSet, out 
 	for attempt := 1; lanes != 0; attempt++ {
 		pass := pass{collocation: c, problem: p, lanes: lanes, aim: aim}
 		pass.run(ctx, out)
-		st.passes++
 		var again laneSet
 		excess, final := 1.0, attempt == maxPasses || aim <= tightest
 		for l := range lanes.all() {
@@ -81,13 +80,14 @@ func (c *collocation) solve(ctx context.Context, p *Problem, lanes laneSet, out 
 					again |= 1 << l
 				}
 			default:
-				gap := c.gauge.disagreement(l)
-				if gap <= allowance*c.tolerance {
-					continue
+				promised, seen := c.gauge.disagreement(l)
+				if promised > allowance*c.tolerance {
+					errs[l] = fmt.Errorf("cannot reach the tolerance %g: two meshes differ by %.1g of a state's peak, "+
+						"as the model amplifies small errors; loosen solver.tolerance or shorten the time", c.tolerance, promised)
 				}
-				errs[l] = fmt.Errorf("cannot reach the tolerance %g: two meshes differ by %.1g of a state's peak, "+
-					"as the model amplifies small errors; loosen solver.tolerance or shorten the time", c.tolerance, gap)
-				again, excess = again|1<<l, max(excess, gap/c.tolerance)
+				if gap := max(promised, seen); gap > allowance*c.tolerance {
+					again, excess = again|1<<l, max(excess, gap/c.tolerance)
+				}
 			}
 		}
 		if final || again == 0 {

@@ -45,6 +45,9 @@ func newGauge(n int) *gauge {
 	return &gauge{local: &v[0], continuous: &v[1], gap: simd.Vectors(n), seen: simd.Vectors(n), rounding: simd.Vectors(n)}
 }
 
+// The weights of the two parts of the local error.
+const jumpShare, tailShare = 0.5, 0.1
+
 // compile builds the programs. The local error is the sum of two parts. One is
 // the jump between the last step's final rate and this step's polynomial, which
 // is the defect where it is largest, and also shows a switch before the first
@@ -54,8 +57,8 @@ func (g *gauge) compile(w *newton, coarse *track) {
 	var jump, tail stencil
 	var halves [2]stencil
 	atStart := radau.Lagrange(0)
-	jump.setRow(0, (*[9]float64)(append(atStart[:], -1)), 8*tn.jump)
-	tail.setRow(1, &radau.Leading, 8*0x1p-15*tn.tail)
+	jump.setRow(0, (*[9]float64)(append(atStart[:], -1)), 8*jumpShare)
+	tail.setRow(1, &radau.Leading, 8*0x1p-15*tailShare)
 	for i, c := range radau.Nodes {
 		for half := range halves {
 			weights := radau.Dense((float64(half) + c) / 2)
@@ -121,18 +124,18 @@ func (g *gauge) measure(first bool) *Vector {
 }
 
 // disagreement returns the largest gap between the tracks in a lane, as a share
-// of the state's peak. That is its peak near the outputs, since they are what
-// the user sees, unless they miss the true peak a hundredfold.
-func (g *gauge) disagreement(l int) float64 {
-	worst := 0.0
+// of the state's peak. The promise is about the true peak. The user sees only
+// the outputs, so seen is a share of the peak near them, down to 1e-4 of the true one.
+func (g *gauge) disagreement(l int) (promised, seen float64) {
 	for s := range g.gap {
 		peak := g.newton.peak[s][l]
 		// A state that is zero but for rounding has no peak to be measured against.
 		if peak > 1e-13*g.rounding[s][l]/g.newton.floorScale[l] && g.gap[s][l] > 0 {
-			worst = max(worst, g.gap[s][l]/max(g.seen[s][l], peak/100))
+			promised = max(promised, g.gap[s][l]/peak)
+			seen = max(seen, g.gap[s][l]/max(g.seen[s][l], peak/1e4))
 		}
 	}
-	return worst
+	return promised, seen
 }
 
 // singular reports whether a rate falls like a negative power of time across

@@ -162,17 +162,11 @@ func (w *newton) converge(lanes laneSet, target float64, fresh bool, rate float6
 	before := 0.0
 	for c.iterations = 1; ; c.iterations++ {
 		w.system.Eval()
-		if fresh && c.iterations == 1 || c.iterations > 1 && before > tn.relin || c.iterations == tn.late {
+		if fresh && c.iterations == 1 || c.iterations > 1 && before > staleChange || c.iterations == staleIterations {
 			w.linearise()
-			st.lin++
 		}
 		*w.change = Vector{}
 		w.iterate.Run()
-		if fresh {
-			st.cit++
-		} else {
-			st.fit++
-		}
 		worst, diverging := 0.0, laneSet(0)
 		for l := range lanes.all() {
 			switch change := w.change[l]; {
@@ -213,4 +207,8 @@ func (w *newton) converge(lanes laneSet, target float64, fresh bool, rate float6
 	}
 }
 
-const maxIterations = 24
+const (
+	maxIterations = 24
+	// The Jacobian is taken again after a correction of this relative size, and at this iteration.
+	staleChange, staleIterations = 0.2, 6
+)
