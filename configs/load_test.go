@@ -117,6 +117,16 @@ func TestAFileOfPoints(t *testing.T) {
 	expectWarning(t, s, `the column "id"`)
 }
 
+func TestColumnsOfPointsMayBeInAnyCase(t *testing.T) {
+	c := load(t, decay, files{"p.csv": "Alpha,R\n0.5,2\n"}, "parameters=null", "samples.file=p.csv").Cases[0]
+	expect(t, "inputs", c.Model.Inputs(), []string{"alpha", "r"})
+}
+
+func TestTravelMayNameAFile(t *testing.T) {
+	c := load(t, decay+"patches: {travel: moves.csv}", files{"moves.csv": "from,to,rate\nA,B,0.5\n"}).Cases[0]
+	expect(t, "states", c.Model.States(), []string{"y_A", "y_B"})
+}
+
 func TestTimes(t *testing.T) {
 	data := files{"d.csv": "t,y\n0.3,5\n0.5,4\n2,3\n"}
 	const withData = "data={file: d.csv, time: t}"

@@ -92,7 +92,7 @@ func (r *studyReader) readPlaces(n *yamlnode.Node, p *model.Patches, read places
 			return nil, err
 		}
 	}
-	table, err := r.readTable(n)
+	table, err := r.readTable(n, places.Headings()...)
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package configs
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -34,7 +35,8 @@ func (r *caseReader) openPoints() error {
 	if err := exclude(n, "file", "count", "design"); err != nil {
 		return err
 	}
-	table, err := r.readTable(n)
+	known := r.mentioned()
+	table, err := r.readTable(n, known...)
 	if err != nil {
 		return err
 	}
@@ -44,11 +46,12 @@ func (r *caseReader) openPoints() error {
 	r.listed = &pointsFile{table, map[string]bool{}}
 	header := &yamlnode.Node{Place: fault.Place{File: table.File}}
 	for _, name := range table.Names {
+		name = spelled(name, known, table.Names)
 		i := slices.IndexFunc(r.parameters, func(p parameter) bool { return p.name == name })
 		switch {
 		case !expr.IsName(name) || name == "t":
 			r.warn(header.Place, "the column %q cannot name a parameter, so it is ignored", name)
-		case i < 0 && !r.sampledAs(name):
+		case i < 0:
 			r.listed.added[name] = true
 			r.parameters = append(r.parameters, parameter{name: name, node: header, kind: sampled})
 		case i >= 0 && r.parameters[i].kind != sampled && !overrides(r.parameters[i].node):
@@ -58,12 +61,38 @@ func (r *caseReader) openPoints() error {
 	return nil
 }
 
-// sampledAs reports whether a column is that of a sampled parameter, in another
-// letter case.
-func (r *caseReader) sampledAs(column string) bool {
-	return slices.ContainsFunc(r.ofKind(sampled), func(p parameter) bool {
-		return strings.EqualFold(p.name, column) && !slices.Contains(r.listed.Names, p.name)
-	})
+// mentioned lists the names that the case gives to parameters or has in its
+// formulas. A fault in the model is left for compile to report.
+func (r *caseReader) mentioned() []string {
+	names := map[string]bool{"alpha": true}
+	for _, p := range r.parameters {
+		names[p.name] = true
+	}
+	content, _ := r.modelContent(r.root.Get("model"))
+	for _, block := range []*yamlnode.Node{content, r.root.Get("parameters"), r.root.Get("initial"), r.root.Get("observe"), r.root.Get("patches").Get("travel")} {
+		block.Walk(func(n *yamlnode.Node) {
+			if tree, err := expr.Parse(n.Text); err == nil {
+				for _, name := range expr.Names(tree) {
+					names[name] = true
+				}
+			}
+		})
+	}
+	states, _ := content.Get("states").Strings()
+	for _, name := range slices.Concat(states, content.Get("outputs").Keys()) {
+		delete(names, name)
+	}
+	return slices.Sorted(maps.Keys(names))
+}
+
+// spelled returns the one known name that differs from a column's only in letter
+// case and has no column of its own, or else the column's.
+func spelled(column string, known, columns []string) string {
+	alike := slices.DeleteFunc(slices.Clone(known), func(name string) bool { return !strings.EqualFold(name, column) })
+	if len(alike) == 1 && !slices.Contains(columns, alike[0]) {
+		return alike[0]
+	}
+	return column
 }
 
 // overrides reports whether n comes from a variant, a dataset or --set.

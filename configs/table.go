@@ -12,7 +12,7 @@ import (
 var tableKeys = []string{"file", "sheet", "encoding", "delimiter", "decimal", "header"}
 
 // readTable reads the table that n names, by a path or by tableKeys.
-func (s *sources) readTable(n *yamlnode.Node) (*datafile.Table, error) {
+func (s *sources) readTable(n *yamlnode.Node, likely ...string) (*datafile.Table, error) {
 	if t := s.tables[n]; t != nil {
 		return t, nil
 	}
@@ -28,7 +28,7 @@ func (s *sources) readTable(n *yamlnode.Node) (*datafile.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.tables[n], err = datafile.Read(name, content, format)
+	s.tables[n], err = datafile.Read(name, content, format, likely...)
 	return s.tables[n], err
 }
 

@@ -20,6 +20,7 @@ var slips = []struct {
 	text string
 }{
 	{regexp.MustCompile(`^ *\t`), "this line is indented with a tab; YAML needs spaces"},
+	{regexp.MustCompile("^```"), "remove the ``` lines around the text"},
 	{regexp.MustCompile(`^\s*(%|//)`), "comments start with #"},
 	{regexp.MustCompile(`^\s*[\pL_][\pL\d_'/]*\s*(=[^=]|<-)`), `write "key: value", with a colon and a space`},
 	{regexp.MustCompile(`^[^#"']*: +- `), `YAML reads "- " as the start of a list; remove the space after the minus, or put the value in quotes`},

@@ -85,7 +85,7 @@ func (n *numbers) read(cell string, line, column int) (float64, error) {
 	mark := t.format.Decimal
 	switch {
 	case !point && !comma:
-		return refuse("is not a number; if it stands for no value, list it under missing")
+		return refuse("is not a number; correct it or, in a data block, list it under missing if it stands for no value")
 	case mark != 0:
 	case n.votes.point > 0 && n.votes.comma > 0:
 		if rarer := point == (n.votes.point <= n.votes.comma); rarer || point && comma {

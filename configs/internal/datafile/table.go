@@ -51,8 +51,9 @@ type Table struct {
 }
 
 // Read reads a table. The file's content decides its kind; name is for messages.
-func Read(name string, content []byte, f Format) (*Table, error) {
-	return read(name, content, f, clues{})
+// Any likely column names help to tell the header from titles and data.
+func Read(name string, content []byte, f Format, likely ...string) (*Table, error) {
+	return read(name, content, f, clues{names: likely})
 }
 
 func read(name string, content []byte, f Format, c clues) (*Table, error) {

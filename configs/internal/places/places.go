@@ -3,10 +3,14 @@
 package places
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/fracsweep/fracsweep/configs/internal/datafile"
 	"github.com/fracsweep/fracsweep/internal/fault"
@@ -21,6 +25,11 @@ type Matrix struct {
 // Reader returns the matrix of the named places, in their order. Given no
 // names, it takes every place in the table, of which there may be up to most.
 type Reader func(t *datafile.Table, names []string, most int) (Matrix, error)
+
+// Headings lists usual names of the columns.
+func Headings() []string {
+	return []string{"from", "to", "origin", "destination", "distance", "rate", "latitude", "longitude", "lat", "lon"}
+}
 
 // Distances reads coordinates, a list of pairs or a square table. A pair that
 // is listed one way only, or a table with one triangle empty, holds both ways.
@@ -56,11 +65,11 @@ func Rates(t *datafile.Table, names []string, most int) (Matrix, error) {
 // identifier drops what cannot stand in a name: "King's Lynn" is KingsLynn.
 func identifier(label string) string {
 	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '_' {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) || unicode.IsMark(r) || r == '_' {
 			return r
 		}
 		return -1
-	}, label)
+	}, norm.NFC.String(label))
 }
 
 // key is what two spellings of one place share.
@@ -86,7 +95,8 @@ func choose(t *datafile.Table, labels, names []string, most int) ([]string, []in
 		case key(name) == "":
 			return nil, nil, fault.At(whole, "place number %d has no name; give it one with a letter or digit", p+1)
 		case len(found) == 0:
-			return nil, nil, fault.At(whole, "the patch %q is not among the places here%s", name, fault.Suggest(name, known))
+			listed := fmt.Sprintf("; correct it, as they begin %.40q", labels[:min(len(labels), 5)])
+			return nil, nil, fault.At(whole, "the patch %q is not among the places here%s", name, cmp.Or(fault.Suggest(name, known), listed))
 		case len(found) > 1:
 			return nil, nil, fault.At(whole, "more than one place is called %q; give each its own name", name)
 		default:

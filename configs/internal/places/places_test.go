@@ -11,7 +11,7 @@ import (
 )
 
 func read(reader Reader, text, names string) (Matrix, error) {
-	t, err := datafile.Read("f.csv", []byte(text), datafile.Format{})
+	t, err := datafile.Read("f.csv", []byte(text), datafile.Format{}, Headings()...)
 	if err != nil {
 		return Matrix{}, err
 	}
@@ -36,6 +36,7 @@ func TestEveryLayoutGivesTheSameDistances(t *testing.T) {
 		{"From;To;km\nA;B;3,0\nA;C;4,0\nC;B;5,0", "", "A B C"},
 		{"id,name,x,y\n1,King's Lynn,0,0\n2,St. Helens,3,0\n3,Köln,0,4", "", "KingsLynn StHelens Köln"},
 		{"county,CITY,X,Y\nq,Far,,\nq,c,0,4\nq,Great Yarmouth,0,0\nq,B,3,0", "Great_Yarmouth B C", ""},
+		{"name,x,y\nA,0,0\nB,3,0\nKo\u0308ln,0,4", "A B Köln", ""},
 		{"x,y\n0,0\n3,0\n0,4", "A B C", ""},
 	} {
 		m, err := read(Distances, c.text, c.names)
@@ -79,6 +80,7 @@ func TestBadTablesAreRefused(t *testing.T) {
 		{",A,B\nA,0,3\nC,3,0", "", `"B" is not among`},
 		{"0,3\n3,0", "", "not labelled"},
 		{"from,to,km\nA,B,3\nA,B,4", "", "f.csv:3: the value from A to B is given twice"},
+		{"from,to,km\nA,B,NA\nA,C,4\nB,C,5", "", `f.csv:2: column "km" has no value`},
 		{"name,lat,lon\nA,91,0\nB,0,0", "", "f.csv:2: lat is 91"},
 		{"name,lat,lon\nA,1,0\nB,,0", "", "f.csv:3: lat is missing"},
 		{"name,x,y\nA,1,0\na,2,0", "", "more than one place"},
