@@ -30,6 +30,7 @@ func commands() []*cobra.Command {
 		newStatusCommand(),
 		newCancelCommand(),
 		newCheckCommand(),
+		newCompareCommand(),
 		newCompletionCommand(),
 		newInitCommand(),
 		newModelsCommand(),

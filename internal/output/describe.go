@@ -36,6 +36,8 @@ type Case struct {
 	Clock string `json:"clock,omitempty"`
 	// Skipped counts the empty and NA values that were left out of the data.
 	Skipped int `json:"skipped,omitempty"`
+	// Tolerance is the solver's, unless it takes a fixed step.
+	Tolerance float64 `json:"tolerance,omitempty"`
 }
 
 // The ways in which a Parameter varies.
@@ -80,7 +82,7 @@ func describeCase(c *configs.Case) Case {
 	d := Case{
 		Dataset: c.Dataset, Variant: c.Variant, Points: c.Design.Len(), Parameters: describeDesign(c.Design),
 		States: c.Model.States(), Observables: c.Model.Observables(), Start: c.Start, Times: len(c.Times),
-		Operator: c.Model.Operator(), Scaling: c.Model.Scaling(), Equations: c.Model.Equations(),
+		Operator: c.Model.Operator(), Scaling: c.Model.Scaling(), Equations: c.Model.Equations(), Tolerance: c.Solver.Tolerance,
 		Patches: c.Model.Patches(), Infected: c.Model.Definition().Infected, Fixed: make(map[string]float64),
 	}
 	for _, name := range c.Model.Parameters() {

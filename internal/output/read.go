@@ -15,6 +15,15 @@ import (
 // memory. The batches are the caller's to keep. An error from each is returned
 // as it is; a file that is missing, or is not what the manifest says, is a fault.
 func (t Table) Read(dir string, each func(*table.Batch) error) error {
+	return t.read(dir, true, each)
+}
+
+// Scan is Read for a caller that counts the rows itself.
+func (t Table) Scan(dir string, each func(*table.Batch) error) error {
+	return t.read(dir, false, each)
+}
+
+func (t Table) read(dir string, count bool, each func(*table.Batch) error) error {
 	if len(t.Files) == 0 || len(t.Columns) == 0 || !filepath.IsLocal(t.Files[0]) {
 		return fault.At(fault.Place{File: filepath.Join(dir, ManifestFile)}, "table %s has no columns, or no file in this folder", t.Name)
 	}
@@ -35,7 +44,7 @@ func (t Table) Read(dir string, each func(*table.Batch) error) error {
 	if stopped != nil {
 		return stopped
 	}
-	if err == nil && rows != t.Rows {
+	if err == nil && count && rows != t.Rows {
 		err = fmt.Errorf("it has %d rows where the manifest has %d", rows, t.Rows)
 	}
 	if err != nil {
