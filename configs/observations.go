@@ -14,6 +14,7 @@ import (
 type Data struct {
 	Observations []Observation // by observable, then by time
 	Skipped      int           // the values that were empty or NA
+	Clock        string        // what the times count: "week", or "days from 2020-03-01"
 	Notes        []string      // what was passed over in the file
 }
 
@@ -38,7 +39,7 @@ func (r *caseReader) readObservations() ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.Data = &Data{Skipped: series.Skipped, Notes: series.Notes}
+	r.Data = &Data{Skipped: series.Skipped, Clock: series.Clock, Notes: series.Notes}
 	for _, o := range series.Observations {
 		r.Data.Observations = append(r.Data.Observations, Observation(o))
 	}

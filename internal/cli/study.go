@@ -29,7 +29,34 @@ func (f *studyFlags) load(path string, log *slog.Logger) (*configs.Study, error)
 	for _, warning := range study.Warnings {
 		log.Warn(warning)
 	}
+	logDataNotes(study, log)
 	return study, nil
+}
+
+// logDataNotes says, once each, what was passed over in the data files.
+func logDataNotes(study *configs.Study, log *slog.Logger) {
+	const most = 20
+	var notes []string
+	told := map[string]bool{}
+	for i := range study.Cases {
+		if data := study.Cases[i].Data; data != nil {
+			for _, note := range data.Notes {
+				if !told[note] {
+					told[note], notes = true, append(notes, note)
+				}
+			}
+		}
+	}
+	for i, note := range notes {
+		if i < most {
+			log.Info(note)
+		} else {
+			log.Debug(note)
+		}
+	}
+	if len(notes) > most {
+		log.Info(fmt.Sprintf("%d more notes on the data; --log-level debug shows them", len(notes)-most))
+	}
 }
 
 // describe returns words such as "measles: sweep, 65,536 points".

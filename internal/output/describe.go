@@ -94,7 +94,7 @@ func describeCase(c *configs.Case) Case {
 		d.Parameters = append(d.Parameters, Parameter{Name: f.Name, Kind: Fitted, Lower: f.Lower, Upper: f.Upper, Log: f.Log})
 	}
 	if c.Data != nil {
-		d.Observations, d.Skipped = len(c.Data.Observations), c.Data.Skipped
+		d.Observations, d.Skipped, d.Clock = len(c.Data.Observations), c.Data.Skipped, c.Data.Clock
 		d.Likelihood = c.Fit.Likelihood()
 	}
 	return d

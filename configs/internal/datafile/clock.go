@@ -1,10 +1,10 @@
 package datafile
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/fracsweep/fracsweep/internal/fault"
 )
@@ -15,6 +15,7 @@ type clock struct {
 	dated bool
 	grain grain // the finest among the dates
 	style dateStyle
+	name  string // what the model's times count, once they are known
 }
 
 // timeCells are the cells that hold times.
@@ -115,7 +116,7 @@ func (o *observer) clockOf(c timeCells) (clock, error) {
 	if len(written) == 0 {
 		return o.numberClock(c)
 	}
-	r, err := o.chooseReading(written, func(k int) (string, int) { return c.cells[firstCell[k]], c.line(firstCell[k]) })
+	r, err := o.chooseReading(written, c.name, func(k int) (string, int) { return c.cells[firstCell[k]], c.line(firstCell[k]) })
 	if err != nil {
 		return clock{}, err
 	}
@@ -146,9 +147,12 @@ func whyNoDate(w writtenDate, order string) string {
 	return "is not in the calendar when dates are read " + order + "; mend it, or set dates"
 }
 
-func (o *observer) chooseReading(written []writtenDate, cell func(k int) (string, int)) (reading, error) {
+func (o *observer) chooseReading(written []writtenDate, column string, cell func(k int) (string, int)) (reading, error) {
 	if o.Dates != "" {
 		return readAll(written, o.Dates), nil
+	}
+	if namesWeeks(column) && !slices.ContainsFunc(written, func(w writtenDate) bool { return !w.isPeriod() }) {
+		return readAll(written, yearWeek), nil
 	}
 	all := readings(written, o.Unit)
 	if len(all) == 1 {
@@ -167,16 +171,41 @@ func (o *observer) chooseReading(written []writtenDate, cell func(k int) (string
 		quote(text), formatDate(a.dates[k].at), formatDate(b.dates[k].at), a.order, b.order)
 }
 
-// scanTime is scanDate, and if compact also knows 20200301 and 202009.
+// namesWeeks reports whether a column's name says that it holds weeks.
+func namesWeeks(name string) bool {
+	return slices.ContainsFunc([]string{"week", "wk", "kw", "woche", "semaine", "semana", "settimana"},
+		func(word string) bool { return strings.Contains(fold(name), word) })
+}
+
+// scanTime is scanDate, and if compact also knows dates that are all digits.
 func scanTime(cell string, compact bool) (writtenDate, bool) {
-	if compact && allDigits(cell) && (len(cell) == 6 || len(cell) == 8) {
-		text := cell[:4] + "-" + cell[4:6]
-		if len(cell) == 8 {
-			text += "-" + cell[6:]
-		}
+	if text := separated(cell); compact && text != "" {
 		return scanDate(text)
 	}
 	return scanDate(cell)
+}
+
+// separated puts the dashes into 20200301, 202009 or 01032020, and returns ""
+// for what cannot be such a date.
+func separated(cell string) string {
+	if !allDigits(cell) || len(cell) < 6 || len(cell) > 8 {
+		return ""
+	}
+	within := func(digits string, low, high int) bool {
+		n, _ := strconv.Atoi(digits)
+		return low <= n && n <= high
+	}
+	switch hasYear := within(cell[:4], 1600, 2200); {
+	case len(cell) == 6 && hasYear && within(cell[4:], 1, 53):
+		return cell[:4] + "-" + cell[4:]
+	case len(cell) == 8 && hasYear && within(cell[4:6], 1, 12):
+		return cell[:4] + "-" + cell[4:6] + "-" + cell[6:]
+	}
+	// A spreadsheet drops the zero of 01032020.
+	if n := len(cell); n > 6 && within(cell[n-4:], 1800, 2100) && within(cell[:n-6], 1, 31) && within(cell[n-6:n-4], 1, 31) {
+		return cell[:n-6] + "-" + cell[n-6:n-4] + "-" + cell[n-4:]
+	}
+	return ""
 }
 
 // compactDates reports whether whole numbers are dates without separators.
@@ -185,54 +214,13 @@ func (o *observer) compactDates(c timeCells) bool {
 	if o.Dates != "" {
 		return o.Dates != spreadsheet
 	}
-	width := 0
+	found := false
 	for i, cell := range c.cells {
-		if !c.used[i] || isMissing(cell) {
-			continue
-		}
-		if width = cmp.Or(width, len(cell)); len(cell) != width || !allDigits(cell) || width != 6 && width != 8 {
-			return false
-		}
-		y, _ := strconv.Atoi(cell[:4])
-		n, _ := strconv.Atoi(cell[4:6])
-		if y < 1600 || y > 2200 || n < 1 || n > 53 || width == 8 && n > 12 {
-			return false
+		if c.used[i] && !isMissing(cell) {
+			if found = separated(cell) != ""; !found {
+				break
+			}
 		}
 	}
-	return width != 0
-}
-
-// numberClock reads plain numbers. They are a spreadsheet's dates if they lie
-// between 1954 and 2064 when so read, and the study expects dates.
-func (o *observer) numberClock(c timeCells) (clock, error) {
-	for i, cell := range c.cells {
-		if c.used[i] && !isMissing(cell) && !isNumber(cell) {
-			return clock{}, fault.At(o.table.at(c.line(i)), "%s in %s is neither a number nor a date with its year", quote(cell), quote(c.name))
-		}
-	}
-	out, err := c.numeric()
-	if err != nil {
-		return out, err
-	}
-	outside := func(low, high float64) int {
-		return slices.IndexFunc(out.at, func(at float64) bool { return at < low || at > high })
-	}
-	switch _, windowed := scanDate(cmp.Or(o.From.Text, o.To.Text, o.Origin.Text)); {
-	case o.Dates == spreadsheet:
-		if i := outside(61, 2958465); i >= 0 {
-			return out, fault.At(o.table.at(c.line(i)), "%s is not the number of a day in a spreadsheet", quote(c.cells[i]))
-		}
-	case outside(20000, 60000) >= 0:
-		return out, nil
-	case o.Unit == "" && !windowed && fold(c.name) != "date":
-		o.table.warn(0, "the times look like a spreadsheet's dates, but are read as numbers; set dates: spreadsheet, or dates: none")
-		return out, nil
-	default:
-		o.table.warn(0, "the times are read as a spreadsheet's dates; set dates: spreadsheet to confirm that, or dates: none")
-	}
-	out.dated = true
-	for i, serial := range out.at {
-		out.at[i] = spreadsheetDate(serial).at
-	}
-	return out, nil
+	return found
 }

@@ -153,12 +153,12 @@ func likelyOrders(written []writtenDate, unit string) []string {
 		if w.month != 0 && len(w.parts) == 1 {
 			months[w.month], numbers[w.parts[0].value] = true, true
 		}
-		if w.month == 0 && len(w.parts) == 2 && !w.week && !w.quarter {
+		if w.isPeriod() {
 			return periodOrders(written, unit)
 		}
 	}
 	// Jan-20, Feb-20, Mar-20 are months: days would differ in the number instead.
-	if len(months) > 2 && len(numbers) <= len(written)/12+2 && len(written) < 28*12 {
+	if len(months) > 2 && len(numbers) <= len(written)/12+2 && readAll(written, yearMonth).span < 93*float64(len(written)) && len(written) < 28*12 {
 		return []string{yearMonth}
 	}
 	return orders

@@ -17,6 +17,11 @@ type writtenDate struct {
 	clock   float64 // the time of day, in days
 }
 
+// isPeriod reports a date such as 2020-05, which may be a month or a week.
+func (d *writtenDate) isPeriod() bool {
+	return d.month == 0 && len(d.parts) == 2 && !d.week && !d.quarter
+}
+
 // part is a run of digits.
 type part struct{ value, digits int }
 

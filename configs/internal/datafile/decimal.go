@@ -11,6 +11,7 @@ import (
 // votes is what a set of cells says of its decimal mark.
 type votes struct {
 	point, comma int // cells that can be read with only that mark
+	small        int // bare whole numbers from 1 to 99
 	hundreds     int // bare whole numbers from 100 to 999
 	thousands    int // bare whole numbers from 1000 up
 }
@@ -23,6 +24,8 @@ func (v *votes) add(cell string) {
 			v.hundreds++
 		case len(digits) > 3:
 			v.thousands++
+		default:
+			v.small++
 		}
 		return
 	}
@@ -123,14 +126,16 @@ func (n *numbers) likelyMark(cell string, column int) rune {
 	delimiter, elsewhere := t.format.Delimiter, t.fileVotes().mark()
 	var mark rune
 	switch {
-	case written == '.' && (delimiter == ',' || elsewhere == '.'):
+	case written == '.' && (elsewhere == '.' || delimiter == ',' && !grouped):
 		return '.'
 	case elsewhere != 0 && delimiter != 0:
 		return elsewhere
 	case n.votes.thousands > 0:
 		return written
-	case written == '.' && delimiter != ';' && (!grouped || n.votes.hundreds == 1):
+	case written == '.' && delimiter != ';' && n.votes.small+n.votes.hundreds == 0:
 		return '.'
+	case written == '.' && (delimiter == ',' || delimiter != ';' && n.votes.hundreds <= 1):
+		mark = written
 	case written == ',' && (delimiter == ',' || grouped && delimiter != ';'), written == '.' && delimiter == ';' && grouped:
 		mark = other
 	case written == ',' && delimiter == ';' && !grouped:

@@ -15,6 +15,7 @@ func (t *Table) filter(rows []int, filters []Filter) ([]int, error) {
 			return nil, err
 		}
 		known := t.distinct(column)
+		t.warnOfMerged(column, len(known))
 		chosen := map[string]bool{}
 		for _, value := range f.Values {
 			cells := cellsLike(known, value)
@@ -32,6 +33,22 @@ func (t *Table) filter(rows []int, filters []Filter) ([]int, error) {
 		}
 	}
 	return rows, nil
+}
+
+// warnOfMerged warns of a column that gives each label once, above empty cells,
+// as merged cells and pivot tables do. Only the labelled rows can be matched.
+func (t *Table) warnOfMerged(column, distinct int) {
+	labels := 0
+	for i, row := range t.Rows {
+		if row[column] != "" {
+			if labels++; i+1 == len(t.Rows) || t.Rows[i+1][column] != "" {
+				return
+			}
+		}
+	}
+	if t.Rows[0][column] != "" && labels == distinct-1 {
+		t.warn(t.lines[1], "column %s is empty below each label, as merged cells leave it; fill the labels down, or those rows do not match", quote(t.Names[column]))
+	}
 }
 
 // cellsLike returns the cells that a typed value stands for. Codes such as 01

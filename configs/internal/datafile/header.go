@@ -69,8 +69,13 @@ func (t *Table) shape(all []row, c clues) error {
 		t.note(rows[0].line, "passed over %s above the table", count(above, "line"))
 	}
 	t.noteComments(all, body)
+	body = t.dropUnits(body)
 	t.name(header, body)
-	return t.keep(t.dropFootnotes(body))
+	body = t.dropFootnotes(body)
+	if err := t.checkCommas(body); err != nil {
+		return err
+	}
+	return t.keep(body)
 }
 
 // isRule reports a row that is empty or only draws a line.
@@ -245,49 +250,4 @@ func (t *Table) hasRowNames(named int, body []row) bool {
 		}
 	}
 	return slices.ContainsFunc(body, func(r row) bool { return r.width() > named })
-}
-
-func (t *Table) dropFootnotes(body []row) []row {
-	isFootnote := func(r row) bool {
-		if r.isProse(len(t.Names)) {
-			return true
-		}
-		words := !isValue(r.cells[0]) && !isMissing(r.cells[0])
-		return words && (!r.hasValue() && body[0].hasValue() || t.format.Delimiter == ' ' && len(r.cells) != len(t.Names) && isValue(body[0].cells[0]))
-	}
-	end := len(body)
-	for end > 1 && isFootnote(body[end-1]) {
-		end--
-	}
-	if end < len(body) {
-		t.note(body[end].line, "passed over %s below the table", count(len(body)-end, "line"))
-	}
-	return body[:end]
-}
-
-// keep stores the rows, all at the header's width.
-func (t *Table) keep(body []row) error {
-	width := len(t.Names)
-	if len(body)*width > maxCells {
-		return t.tooLarge()
-	}
-	for _, r := range body {
-		switch {
-		case t.HasHeader && slices.Equal(r.cells[:r.width()], t.Names):
-			t.note(r.line, "passed over a repeat of the header")
-			continue
-		case r.width() > width:
-			return fault.At(t.at(r.line), "this row has %d cells, but the table has %s; quote any cell that holds the delimiter, or set delimiter or header",
-				r.width(), count(width, "column"))
-		case len(r.cells) < width && t.format.Delimiter == ' ':
-			return fault.At(t.at(r.line), "this row has %s of %d, and blanks cannot show which is missing; write NA in its place",
-				count(len(r.cells), "cell"), width)
-		}
-		cells := append(r.cells, make([]string, max(0, width-len(r.cells)))...)
-		t.Rows, t.lines = append(t.Rows, cells[:width]), append(t.lines, r.line)
-	}
-	if len(t.Rows) == 0 {
-		return fault.At(t.at(t.headerLine), "there are no rows of data below this line")
-	}
-	return nil
 }

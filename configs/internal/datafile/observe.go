@@ -147,6 +147,9 @@ func (o *observer) gather() error {
 		if s.reports = o.cut(s.reports); o.Combine == Count {
 			continue
 		}
+		if err := o.checkRestart(s); err != nil {
+			return err
+		}
 		if err := o.readValues(s); err != nil {
 			return err
 		}
@@ -175,7 +178,7 @@ func (o *observer) series() (*Series, error) {
 	if err != nil {
 		return nil, err
 	}
-	out := &Series{Times: times}
+	out := &Series{Times: times, Clock: o.clock.name}
 	for i := range o.sources {
 		s := &o.sources[i]
 		if err := o.screen(s); err != nil {

@@ -37,7 +37,6 @@ func (t *Table) parquetRows(content []byte) (rows []row, err error) {
 	if f.NumRows() > maxCells/int64(max(1, columns.NumColumns())) {
 		return nil, t.tooLarge()
 	}
-	rows = make([]row, f.NumRows()+1)
 	for i := range columns.NumColumns() {
 		if columns.Column(i).MaxRepetitionLevel() > 0 {
 			continue // lists have no place in a table
@@ -45,6 +44,9 @@ func (t *Table) parquetRows(content []byte) (rows []row, err error) {
 		cells, err := parquetColumn(f, i)
 		if err != nil {
 			return nil, err
+		}
+		if rows == nil {
+			rows = make([]row, len(cells))
 		}
 		for k, cell := range cells {
 			rows[k].line, rows[k].cells = k+1, append(rows[k].cells, trim(cell))

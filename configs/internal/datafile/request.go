@@ -93,6 +93,8 @@ type Series struct {
 	// Times increase. They include reports that give no value, since an
 	// increase is counted from those too.
 	Times []float64
+	// Clock says what the times count: "week", or "days from 2020-03-01".
+	Clock string
 	// Observations are ordered by observable, then by time.
 	Observations []Observation
 	// Skipped counts the values that were left out.

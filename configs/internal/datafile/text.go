@@ -1,9 +1,14 @@
 package datafile
 
 import (
+	"regexp"
+	"slices"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
+
+	"golang.org/x/text/width"
 
 	"github.com/fracsweep/fracsweep/internal/fault"
 )
@@ -26,6 +31,9 @@ func (t *Table) textRows(text string) ([]row, error) {
 	if t.format.Delimiter == 0 {
 		t.format.Delimiter = detectDelimiter(text, marks)
 	}
+	if t.format.Delimiter == ' ' && isAligned(text, marks) {
+		text, t.format.Delimiter = wideBlanks().ReplaceAllString(text, "$1\t"), '\t'
+	}
 	s := splitter{rest: text, line: first, delimiter: t.format.Delimiter, marks: marks}
 	var rows []row
 	for cells := 0; s.rest != ""; {
@@ -39,6 +47,24 @@ func (t *Table) textRows(text string) ([]row, error) {
 		rows = append(rows, r)
 	}
 	return rows, nil
+}
+
+var wideBlanks = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(\S)(?:  |\t| \t)[ \t]*`) })
+
+// isAligned reports a table whose cells hold single blanks, as "New York" does,
+// and are set apart by more: only so do all its rows have one width.
+func isAligned(text string, marks []string) bool {
+	byBlank, byGap := map[int]bool{}, map[int]bool{}
+	for line := range strings.Lines(text) {
+		line = strings.TrimSpace(line)
+		if line != "" && !slices.ContainsFunc(marks, func(mark string) bool { return strings.HasPrefix(line, mark) }) {
+			byBlank[len(strings.Fields(line))], byGap[len(wideBlanks().FindAllStringIndex(line, -1))] = true, true
+		}
+		if byGap[0] || len(byGap) > 1 {
+			return false
+		}
+	}
+	return len(byBlank) > 1
 }
 
 // declaredDelimiter reads Excel's first line "sep=;".
@@ -143,8 +169,11 @@ func (s *splitter) next() row {
 func (s *splitter) comment() (string, bool) {
 	line, rest, _ := strings.Cut(s.rest, "\n")
 	line = strings.TrimLeft(line, " ")
-	if strings.HasPrefix(line, "#N/A") {
-		return "", false
+	// A spreadsheet's error in the first cell does not make its row a comment.
+	for _, value := range [...]string{"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"} {
+		if strings.HasPrefix(line, value) {
+			return "", false
+		}
 	}
 	for _, mark := range s.marks {
 		if strings.HasPrefix(line, mark) {
@@ -236,6 +265,9 @@ func trim(cell string) string {
 	cell = strings.TrimFunc(cell, func(r rune) bool {
 		return unicode.IsSpace(r) || r > unicode.MaxASCII && unicode.Is(unicode.Cf, r)
 	})
+	if strings.ContainsFunc(cell, func(r rune) bool { return '０' <= r && r <= '９' }) && isValue(width.Fold.String(cell)) {
+		return width.Fold.String(cell)
+	}
 	switch n := len(cell); {
 	case n > 2 && strings.HasPrefix(cell, `="`) && cell[n-1] == '"':
 		return cell[2 : n-1]

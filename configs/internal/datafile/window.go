@@ -79,6 +79,7 @@ func (o *observer) modelTimes(at []float64) ([]float64, error) {
 		if o.Unit != "" {
 			o.table.warn(0, "the times are numbers, not dates, so unit changes nothing; to scale them, write time as an expression")
 		}
+		o.clock.name = o.Time.Text
 		return at, nil
 	}
 	origin := at[0]
@@ -90,6 +91,7 @@ func (o *observer) modelTimes(at []float64) ([]float64, error) {
 		origin = w.start
 	}
 	unit := cmp.Or(o.Unit, [...]string{day: "day", week: "week", month: "month", quarter: "month", year: "year"}[o.clock.grain])
+	o.clock.name = unit + "s from " + formatDate(origin)
 	tell := o.table.note
 	if o.Unit == "" && !o.everyUnit(at, unit) {
 		tell = o.table.warn
