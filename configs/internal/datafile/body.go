@@ -23,15 +23,21 @@ func (t *Table) dropUnits(body []row) []row {
 }
 
 // checkCommas catches an unquoted 1,234 in a row whose last cell is empty, where
-// the cell too many would otherwise pass for a trailing comma.
+// the cell too many would otherwise pass for a trailing comma, and a 1,020 among
+// rows that leave their last cell out.
 func (t *Table) checkCommas(body []row) error {
 	width := len(t.Names)
 	if t.format.Delimiter != ',' || !slices.ContainsFunc(body, func(r row) bool { return len(r.cells) == width }) {
 		return nil
 	}
+	ragged := slices.ContainsFunc(body, func(r row) bool { return len(r.cells) == width-1 })
 	for _, r := range body {
-		for i := 1; i < len(r.cells) && len(r.cells) > width && r.width() <= width; i++ {
-			if joined := r.cells[i-1] + "," + r.cells[i]; i > 1 && isGrouped(joined) {
+		for i := 2; i < len(r.cells) && r.width() <= width && (ragged || len(r.cells) > width); i++ {
+			switch joined := r.cells[i-1] + "," + r.cells[i]; {
+			case !isGrouped(joined):
+			case len(r.cells) == width && strings.HasPrefix(r.cells[i], "0"):
+				return fault.At(t.at(r.line), "this row has a cell more than others; if %s is one number, put it in quotation marks, and if not, give every row all its commas", joined)
+			case len(r.cells) > width:
 				return fault.At(t.at(r.line), "this row has %d cells, but the table has %s; if %s is one number, put it in quotation marks, and if not, remove the last comma",
 					len(r.cells), count(width, "column"), joined)
 			}

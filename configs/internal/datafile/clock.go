@@ -1,6 +1,7 @@
 package datafile
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -101,6 +102,14 @@ func (o *observer) clockOf(c timeCells) (clock, error) {
 		return c.numeric()
 	}
 	compact := o.compactDates(c)
+	if slices.Contains([]string{dayFirst, monthFirst, yearFirst}, o.Dates) && c.allShortDates(o.Dates) {
+		c.cells = slices.Clone(c.cells)
+		for i, cell := range c.cells {
+			c.cells[i] = cmp.Or(inPairs(cell), cell)
+		}
+	} else if compact && o.Dates == "" && !namesWeeks(c.name) && !strings.Contains(fold(c.name), "mon") && c.allShortDates(yearFirst) {
+		o.table.warn(0, "times of six digits are read as a year and a week or month; set dates to year-week or year-month, or to year-first if they are days")
+	}
 	var written []writtenDate
 	var firstCell []int
 	index := map[string]int{}
@@ -206,6 +215,16 @@ func separated(cell string) string {
 		return cell[:n-6] + "-" + cell[n-6:n-4] + "-" + cell[n-4:]
 	}
 	return ""
+}
+
+// inPairs puts the dashes into 300320, or into 10420 that has lost its zero. It
+// returns "" for any other cell.
+func inPairs(cell string) string {
+	n := len(cell)
+	if !allDigits(cell) || n != 5 && n != 6 {
+		return ""
+	}
+	return strings.Repeat("0", 6-n) + cell[:n-4] + "-" + cell[n-4:n-2] + "-" + cell[n-2:]
 }
 
 // compactDates reports whether whole numbers are dates without separators.

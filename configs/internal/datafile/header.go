@@ -40,6 +40,16 @@ func (r row) width() int {
 
 func (r row) hasValue() bool { return slices.ContainsFunc(r.cells, isValue) }
 
+// hasGroups reports whether two cells after the first could be the parts of one number.
+func (r row) hasGroups() bool {
+	for i := 2; i < len(r.cells); i++ {
+		if isGrouped(r.cells[i-1] + "," + r.cells[i]) {
+			return true
+		}
+	}
+	return false
+}
+
 // isProse reports a title or a footnote: a row that starts with words and is
 // too short to be a row of the table.
 func (r row) isProse(width int) bool {
@@ -229,6 +239,9 @@ func (t *Table) name(header row, body []row) {
 	t.Names = header.cells[:header.width()]
 	if t.hasRowNames(len(header.cells), body) {
 		t.Names = append([]string{""}, t.Names...)
+		if t.format.Delimiter == ' ' && !slices.ContainsFunc(body, func(r row) bool { return !r.hasGroups() }) {
+			t.warn(header.line, "every row has a cell more than the header, so the first is taken as the row's name; if blanks separate thousands, remove them")
+		}
 	}
 	for _, r := range body {
 		// A column without a name is a column, if the header leaves room for it.

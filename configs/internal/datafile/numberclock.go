@@ -32,6 +32,9 @@ func (o *observer) numberClock(c timeCells) (clock, error) {
 	if i := c.dottedDates(); i >= 0 && o.Dates == "" {
 		o.table.warn(c.line(i), "times such as %s look like dates, but are read as decimal numbers; write them in full, or set dates: none", quote(c.cells[i]))
 	}
+	if o.Dates == "" && (c.allShortDates(dayFirst) || c.allShortDates(monthFirst) || c.allShortDates(yearFirst)) {
+		o.table.warn(0, "the times look like dates of six digits, but are read as numbers; set dates to their order, or to none")
+	}
 	return o.spreadsheetClock(c, out)
 }
 
@@ -55,7 +58,7 @@ func (c timeCells) counted() ([]float64, bool) {
 
 // dottedDates returns the first time if all look like 31.03 or 2020.12, else -1.
 func (c timeCells) dottedDates() int {
-	first := -1
+	first, short, padded := -1, false, false
 	for i, cell := range c.cells {
 		if !c.used[i] || isMissing(cell) {
 			continue
@@ -64,14 +67,37 @@ func (c timeCells) dottedDates() int {
 		a, _ := strconv.Atoi(left)
 		b, _ := strconv.Atoi(right)
 		dayAndMonth, yearAndPeriod := a >= 1 && a <= 31 && b <= 12, a >= 1600 && a <= 2200 && b <= 53
-		if len(right) != 2 || b < 1 || !dayAndMonth && !yearAndPeriod {
+		if len(right) > 2 || b < 1 || !dayAndMonth && !yearAndPeriod {
 			return -1
 		}
 		if first < 0 {
 			first = i
 		}
+		short, padded = short || len(right) == 1, padded || b%10 == 0
+	}
+	// No decimal is written 2020.10 beside 2020.9.
+	if short && !padded {
+		return -1
 	}
 	return first
+}
+
+// allShortDates reports whether every time is a date such as 300320, in the given order.
+func (c timeCells) allShortDates(order string) bool {
+	long := false
+	for i, cell := range c.cells {
+		if !c.used[i] || isMissing(cell) {
+			continue
+		}
+		w, ok := scanDate(inPairs(cell))
+		if ok {
+			_, ok = dateStyle{order: order, firstYear: 1940}.read(w)
+		}
+		if long = long || len(cell) == 6; !ok {
+			return false
+		}
+	}
+	return long
 }
 
 // spreadsheetClock takes numbers as a spreadsheet's dates if they lie between
@@ -98,42 +124,4 @@ func (o *observer) spreadsheetClock(c timeCells, out clock) (clock, error) {
 		out.at[i] = spreadsheetDate(serial).at
 	}
 	return out, nil
-}
-
-// checkRestart catches a count that starts again, as weeks do at New Year.
-// Sorting such rows would put the end of a season before its beginning.
-func (o *observer) checkRestart(s *source) error {
-	if o.clock.dated || o.Dates == noDates {
-		return nil
-	}
-	firsts := slices.CompactFunc(slices.Clone(s.reports), func(a, b report) bool { return a.at == b.at })
-	if len(firsts) < 4 {
-		return nil
-	}
-	least, most := firsts[0], firsts[len(firsts)-1]
-	slices.SortFunc(firsts, func(a, b report) int { return cmp.Or(a.row-b.row, a.column-b.column) })
-	var rises, falls []int
-	for i := 1; i < len(firsts); i++ {
-		if firsts[i].at > firsts[i-1].at {
-			rises = append(rises, i)
-		} else {
-			falls = append(falls, i)
-		}
-	}
-	if len(falls) > len(rises) { // newest first
-		falls = rises
-	}
-	if len(falls) != 1 {
-		return nil
-	}
-	a, b := firsts[falls[0]-1], firsts[falls[0]]
-	if min(a.at, b.at) != least.at || max(a.at, b.at) != most.at {
-		return nil
-	}
-	const text = "the time jumps from %v to %v here; if the count starts again, add the year, as in time: {year: year, week: week}, or number the rows on; if not, set dates: none"
-	if least.at == 1 && slices.Contains([]float64{12, 28, 29, 30, 31, 52, 53, 365, 366}, most.at) {
-		return fault.At(o.table.Place(b.row), text, a.at, b.at)
-	}
-	o.table.warn(o.table.lines[b.row], text, a.at, b.at)
-	return nil
 }

@@ -147,7 +147,7 @@ func (o *observer) gather() error {
 		if s.reports = o.cut(s.reports); o.Combine == Count {
 			continue
 		}
-		if err := o.checkRestart(s); err != nil {
+		if err := o.checkSequence(s); err != nil {
 			return err
 		}
 		if err := o.readValues(s); err != nil {

@@ -223,6 +223,9 @@ func (o *observer) everyTime(times []float64) ([]float64, error) {
 	case o.clock.dated && step == day && len(times) > 3 && all(func(at float64) bool { return civil(at).Day() == 1 }):
 		step = month
 	}
+	if o.clock.dated && step == day && o.Unit != "" && o.Unit != "day" {
+		o.table.note(0, "the rows are counted by day, and unit only scales the times")
+	}
 	filled := slices.Clone(times)
 	for at := first; at < last; at = (date{at, step}).end() {
 		filled = append(filled, at)

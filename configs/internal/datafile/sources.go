@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/fracsweep/fracsweep/internal/fault"
 )
@@ -140,11 +141,23 @@ func (o *observer) filtersPatch(f Filter) bool { return fold(f.Column.Text) == f
 
 // patchLabel returns the cells of the patch column that name a patch.
 func (o *observer) patchLabel(patch string) ([]string, bool) {
-	want := lettersAndDigits(patch)
-	labels := slices.DeleteFunc(slices.Clone(o.patchLabels), func(label string) bool {
-		return lettersAndDigits(strings.ReplaceAll(label, "-", " ")) != want
-	})
+	labels := namingPlace(o.patchLabels, patch)
 	return labels, len(labels) > 0
+}
+
+// namingPlace returns the labels that spell a patch's name.
+func namingPlace(labels []string, patch string) []string {
+	return slices.DeleteFunc(slices.Clone(labels), func(label string) bool { return PlaceKey(label) != PlaceKey(patch) })
+}
+
+// PlaceKey is what the spellings of one place share: "King's Lynn" and KingsLynn.
+func PlaceKey(label string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) || unicode.IsMark(r) {
+			return r
+		}
+		return -1
+	}, fold(label))
 }
 
 // defaultColumn returns the name under which the file holds an observable, or "".
@@ -160,8 +173,12 @@ func (o *observer) defaultColumn(name string) string {
 			return name
 		}
 	}
-	if _, patch := o.splitPatch(name); patch != "" && len(o.bases()) == 1 && t.Find(patch) >= 0 {
-		return patch
+	if _, patch := o.splitPatch(name); patch != "" && len(o.bases()) == 1 {
+		if names := namingPlace(t.Names, patch); len(names) == 1 {
+			return names[0]
+		} else if len(names) > 1 {
+			return patch // the exact name wins, or else the doubt is reported
+		}
 	}
 	return ""
 }

@@ -20,7 +20,7 @@ type sheetCell struct {
 	Reference string   `xml:"r,attr"`
 	Type      string   `xml:"t,attr"`
 	Style     int      `xml:"s,attr"`
-	Value     string   `xml:"v"`
+	Value     *string  `xml:"v"`
 	Formula   *string  `xml:"f"`
 	Inline    richText `xml:"is"`
 }
@@ -90,26 +90,30 @@ func columnNumber(reference string) int {
 
 // text returns what a cell stores, not what it shows, which may be rounded.
 func (w *workbook) text(c sheetCell) (string, error) {
+	var stored string
+	if c.Value != nil {
+		stored = *c.Value
+	}
 	switch {
 	case c.Type == "inlineStr":
 		return c.Inline.String(), nil
-	case c.Value == "" && c.Formula != nil && c.Type != "str":
+	case c.Formula != nil && stored == "" && (c.Type != "str" || c.Value == nil):
 		// Not a number and not missing either, so reading it is refused.
 		return "(a formula never calculated)", nil
-	case c.Value == "":
+	case stored == "":
 		return "", nil
 	case c.Type == "s":
-		i, err := strconv.Atoi(c.Value)
+		i, err := strconv.Atoi(stored)
 		if err != nil || i < 0 || i >= len(w.strings) {
-			return "", fmt.Errorf("no shared string %s", quote(c.Value))
+			return "", fmt.Errorf("no shared string %s", quote(stored))
 		}
 		return w.strings[i], nil
 	case c.Type == "b":
-		return strconv.FormatBool(c.Value == "1"), nil
+		return strconv.FormatBool(stored == "1"), nil
 	case c.Type != "" && c.Type != "n":
-		return c.Value, nil
+		return stored, nil
 	}
-	v, err := strconv.ParseFloat(strings.TrimSpace(c.Value), 64)
+	v, err := strconv.ParseFloat(strings.TrimSpace(stored), 64)
 	if err != nil || c.Style < 0 || c.Style >= len(w.isDate) || !w.isDate[c.Style] {
 		return exact(v, 64), err
 	}

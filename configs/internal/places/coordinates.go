@@ -68,7 +68,7 @@ func FromCoordinates(t *datafile.Table, names []string, most int) (Matrix, error
 func (a axes) labels(t *datafile.Table, names []string) ([]string, error) {
 	wanted := map[string]bool{}
 	for _, name := range names {
-		wanted[key(name)] = true
+		wanted[datafile.PlaceKey(name)] = true
 	}
 	best, most := t.Find("name", "patch", "place", "city", "town", "location"), 0
 	for column := range t.Names {
@@ -79,7 +79,7 @@ func (a axes) labels(t *datafile.Table, names []string) ([]string, error) {
 		if best < 0 && hasLetters(all) {
 			best = column
 		}
-		if found := len(slices.DeleteFunc(all, func(cell string) bool { return !wanted[key(cell)] })); found > most {
+		if found := len(slices.DeleteFunc(all, func(cell string) bool { return !wanted[datafile.PlaceKey(cell)] })); found > most {
 			best, most = column, found
 		}
 	}

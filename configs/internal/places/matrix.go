@@ -81,8 +81,8 @@ func readPairs(t *datafile.Table, c pairs, names []string, most int) (Matrix, er
 	seen := map[string]bool{}
 	for _, row := range t.Rows {
 		for _, label := range []string{row[c.from], row[c.to]} {
-			if !seen[key(label)] {
-				seen[key(label)], labels = true, append(labels, label)
+			if !seen[datafile.PlaceKey(label)] {
+				seen[datafile.PlaceKey(label)], labels = true, append(labels, label)
 			}
 		}
 	}
@@ -96,11 +96,11 @@ func readPairs(t *datafile.Table, c pairs, names []string, most int) (Matrix, er
 	}
 	m, patch := newMatrix(names), map[string]int{}
 	for p, name := range names {
-		patch[key(name)] = p
+		patch[datafile.PlaceKey(name)] = p
 	}
 	for i, row := range t.Rows {
-		p, hasFrom := patch[key(row[c.from])]
-		if q, hasTo := patch[key(row[c.to])]; hasFrom && hasTo {
+		p, hasFrom := patch[datafile.PlaceKey(row[c.from])]
+		if q, hasTo := patch[datafile.PlaceKey(row[c.to])]; hasFrom && hasTo {
 			if err := m.set(t.Place(i), p, q, values[i]); err != nil {
 				return Matrix{}, err
 			}

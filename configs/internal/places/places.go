@@ -72,9 +72,6 @@ func identifier(label string) string {
 	}, norm.NFC.String(label))
 }
 
-// key is what two spellings of one place share.
-func key(label string) string { return strings.ToLower(strings.ReplaceAll(identifier(label), "_", "")) }
-
 // choose returns the names of the patches, and the position of each among the
 // labels.
 func choose(t *datafile.Table, labels, names []string, most int) ([]string, []int, error) {
@@ -82,7 +79,7 @@ func choose(t *datafile.Table, labels, names []string, most int) ([]string, []in
 	known := make([]string, len(labels))
 	positions := make(map[string][]int, len(labels))
 	for i, label := range labels {
-		known[i], positions[key(label)] = identifier(label), append(positions[key(label)], i)
+		known[i], positions[datafile.PlaceKey(label)] = identifier(label), append(positions[datafile.PlaceKey(label)], i)
 	}
 	if names == nil {
 		if names = known; len(names) > most {
@@ -91,8 +88,8 @@ func choose(t *datafile.Table, labels, names []string, most int) ([]string, []in
 	}
 	chosen := make([]int, len(names))
 	for p, name := range names {
-		switch found := positions[key(name)]; {
-		case key(name) == "":
+		switch found := positions[datafile.PlaceKey(name)]; {
+		case datafile.PlaceKey(name) == "":
 			return nil, nil, fault.At(whole, "place number %d has no name; give it one with a letter or digit", p+1)
 		case len(found) == 0:
 			listed := fmt.Sprintf("; correct it, as they begin %.40q", labels[:min(len(labels), 5)])
