@@ -32,9 +32,10 @@ type pass struct {
 
 // What each source of error may add in a step, as a share of the aim. The gap
 // between the tracks bounds the fine one's error only if that is far the smaller:
-// errors of one size would now and then cancel.
+// errors of one size would now and then cancel. A very stiff state follows the
+// kernel's error however short the step, so even the coarse kernel beats the aim.
 const (
-	coarseKernel, fineKernel = 1, 0.01
+	coarseKernel, fineKernel = 0.1, 0.01
 	coarseNewton, fineNewton = 0.2, 0.03
 )
 
