@@ -1,7 +1,10 @@
 package datafile
 
 import (
+	"maps"
 	"slices"
+	"strings"
+	"unicode"
 
 	"github.com/fracsweep/fracsweep/internal/fault"
 )
@@ -27,6 +30,7 @@ func (t *Table) filter(rows []int, filters []Filter) ([]int, error) {
 				chosen[cell] = true
 			}
 		}
+		t.warnOfAlike(rows, column, chosen)
 		rows = slices.DeleteFunc(slices.Clone(rows), func(row int) bool { return chosen[t.Rows[row][column]] == f.Not })
 		if len(rows) == 0 {
 			return nil, fault.At(f.Column.Place, "no row of %s is left once column %q is matched too", t.File, t.Names[column])
@@ -48,6 +52,22 @@ func (t *Table) warnOfMerged(column, distinct int) {
 	}
 	if t.Rows[0][column] != "" && labels == distinct-1 {
 		t.warn(t.lines[1], "column %s is empty below each label, as merged cells leave it; fill the labels down, or those rows do not match", quote(t.Names[column]))
+	}
+}
+
+// warnOfAlike warns of a label that differs from a chosen one only in its
+// punctuation, as Taiwan* does from Taiwan.
+func (t *Table) warnOfAlike(rows []int, column int, chosen map[string]bool) {
+	keys, seen := map[string]bool{}, maps.Clone(chosen)
+	for cell := range chosen {
+		keys[PlaceKey(cell)] = keys[PlaceKey(cell)] || strings.ContainsFunc(cell, unicode.IsLetter)
+	}
+	for _, row := range rows {
+		if cell := t.Rows[row][column]; !seen[cell] {
+			if seen[cell] = true; keys[PlaceKey(cell)] {
+				t.warn(t.lines[row], "%s in column %s is spelt almost as where has it, but does not match; list it too if it is the same", quote(cell), quote(t.Names[column]))
+			}
+		}
 	}
 }
 

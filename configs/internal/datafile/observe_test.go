@@ -12,6 +12,7 @@ func TestChoosingAndJoiningRows(t *testing.T) {
 		{name: "where not", file: regions, ask: Request{Where: []Filter{{Column: key("region"), Values: []string{"North"}, Not: true}}}, want: "1:5 2:7"},
 		{name: "where Namibia", file: "t,geo,cases\n1,NA,4\n1,ZA,6\n1,,5\n", ask: Request{Where: where("geo", "NA")}, want: "1:4"},
 		{name: "where misspelt", file: regions, ask: Request{Where: where("region", "Nort")}, refusal: `did you mean "North"`},
+		{name: "where spelt two ways", file: regions + "3,North*,01,8\n", ask: Request{Where: where("region", "North")}, want: "1:4 2:6", warning: `f:6: "North*"`},
 		{name: "merged labels", file: "region,t,cases\nA,1,4\n,2,5\nB,1,6\n,2,7\n", ask: Request{Where: where("region", "A")}, want: "1:4", warning: "merged cells"},
 		{name: "sum", file: regions, ask: Request{Combine: Sum}, want: "1:9 2:13"},
 		{name: "sum with a gap", file: regions + "2,East,03,NA\n", ask: Request{Combine: Sum}, want: "1:9 2:13", warning: "f:6: cases lacks a row's value"},
