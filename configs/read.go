@@ -154,7 +154,7 @@ func (r *studyReader) readHeader(root *yamlnode.Node, s *Study) error {
 		return err
 	}
 	s.Task, s.Seed, s.Name = r.task, r.seed, nameFromPath(root.File)
-	if given := root.Get("name"); given != nil {
+	if given := root.Get("name"); !given.Empty() {
 		if s.Name, err = given.Scalar(); err != nil {
 			return err
 		}

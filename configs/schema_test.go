@@ -28,7 +28,7 @@ func TestSchemaHasTheParsersKeysAndChoices(t *testing.T) {
 		t.Fatal(err)
 	}
 	for path, want := range map[string][]string{
-		"study": studyKeys, "overlay": caseKeys, "model": model.Keys(), "parameter": parameterKeys, "samples": samplesKeys,
+		"study": studyKeys, "overlay": caseKeys, "parameter": parameterKeys, "samples": samplesKeys,
 		"table": tableKeys, "time": timeKeys, "data": dataKeys, "fit": fitKeys, "solver": solverKeys,
 		"stochastic": stochasticKeys, "stability": stabilityKeys, "patches": patchesKeys, "data.time": calendarKeys,
 

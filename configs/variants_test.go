@@ -22,9 +22,9 @@ variants:
 	}
 	expect(t, "cases", got, []string{
 		"north classical 3 1 []",
-		"north alpha-0.x 5 1 [{{alpha 0.2 1 false} []}]",
+		"north alpha-0.x 5 1 [{{alpha 0.2 1 false} [] true}]",
 		"south classical 2 3 []",
-		"south alpha-0.x 5 3 [{{alpha 0.1 0.9 true} [0.5]}]",
+		"south alpha-0.x 5 3 [{{alpha 0.1 0.9 true} [0.5] true}]",
 	})
 }
 

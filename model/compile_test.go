@@ -1,6 +1,7 @@
 package model
 
 import (
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -28,8 +29,8 @@ func TestBuiltinsDescribeEveryParameter(t *testing.T) {
 				t.Errorf("%s: %s lacks a meaning or a unit", name, p.Name)
 			}
 		}
-		if m := mustCompile(t, spec); len(m.Unused()) > 0 || spec.Definition.Source == "" || spec.Definition.Name != name {
-			t.Errorf("%s: unused %v, source %q", name, m.Unused(), spec.Definition.Source)
+		if m := mustCompile(t, spec); len(m.whyUnused) > 0 || spec.Definition.Source == "" || spec.Definition.Name != name {
+			t.Errorf("%s: unused %v, source %q", name, m.whyUnused, spec.Definition.Source)
 		}
 	}
 }
@@ -117,7 +118,7 @@ func TestUnused(t *testing.T) {
 	spec := specOf(t, decay, "alpha = 1; k = 1; k_Z = 2; K = 3", "y = 1; y_Q = 2", "spare")
 	spec.Patches = fourCities("")
 	m := mustCompile(t, spec)
-	if got := m.Unused(); !slices.Equal(got, []string{"spare", "k_Z", "K", "y_Q"}) {
+	if got := slices.Sorted(maps.Keys(m.whyUnused)); !slices.Equal(got, []string{"K", "k_Z", "spare", "y_Q"}) {
 		t.Fatalf("unused: %v", got)
 	}
 	wantFault(t, m.WhyUnused("k_Z"), `study.yaml:3: the parameter "k_Z" is not used: unknown patch "Z"`)
@@ -128,8 +129,8 @@ func TestUnused(t *testing.T) {
 func TestAnOrderWithNoEffect(t *testing.T) {
 	fixed, varied := specOf(t, decay, "alpha = 0.5; k = 1", "y = 1"), specOf(t, decay, "k = 1", "y = 1", "alpha")
 	fixed.Operator, varied.Operator = "ode", "ode"
-	if m := mustCompile(t, fixed); len(m.Unused()) > 0 || len(m.Notes()) != 1 {
-		t.Errorf("fixed: unused %v, notes %v", m.Unused(), m.Notes())
+	if m := mustCompile(t, fixed); len(m.whyUnused) > 0 || len(m.Notes()) != 1 {
+		t.Errorf("fixed: unused %v, notes %v", m.whyUnused, m.Notes())
 	}
 	wantFault(t, mustCompile(t, varied).WhyUnused("alpha"), "varying it changes nothing")
 }

@@ -8,8 +8,8 @@ import (
 	"github.com/fracsweep/fracsweep/internal/fault"
 )
 
-// MaxStates is the most states that a model may have, over all its patches.
-const MaxStates = 4096
+// maxStates is the most states that a model may have, over all its patches.
+const maxStates = 4096
 
 // Formula is an expression and where it was written. File and Line serve only
 // to place errors, and may be left empty.
@@ -103,8 +103,8 @@ func (d *Definition) check() error {
 	switch {
 	case len(d.States) == 0:
 		return fault.At(d.at("states"), "the model has no states; list them, as in states: [S, I, R]")
-	case len(d.States) > MaxStates:
-		return fault.At(d.at("states"), "%d states are over the limit of %d", len(d.States), MaxStates)
+	case len(d.States) > maxStates:
+		return fault.At(d.at("states"), "%d states are over the limit of %d", len(d.States), maxStates)
 	case len(d.Flows) > 0 && len(d.Equations) > 0:
 		return fault.At(d.at("equations"), "the model has both flows and equations; keep one of them")
 	case len(d.Flows) == 0 && len(d.Equations) == 0:

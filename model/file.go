@@ -33,11 +33,8 @@ func Builtin(name string) (yaml []byte, ok bool) {
 	return yaml, err == nil
 }
 
-// Keys lists the keys that a model file may have.
-func Keys() []string {
-	return []string{"version", "name", "description", "source", "states", "parameters", "rates", "scaling",
-		"infected", "flows", "equations", "infections", "orders", "outputs"}
-}
+var fileKeys = []string{"version", "name", "description", "source", "states", "parameters", "rates", "scaling",
+	"infected", "flows", "equations", "infections", "orders", "outputs"}
 
 // Parse reads a model file. The file's name serves only to place errors.
 func Parse(file string, yaml []byte) (*Definition, error) {
@@ -58,12 +55,12 @@ func ParseNode(n *yamlnode.Node) (*Definition, error) {
 	if version > fileVersion {
 		return nil, n.Get("version").Errorf("the model is of version %d, and this fracsweep reads up to version %d; install a newer one", version, fileVersion)
 	}
-	if err := n.Only(Keys()...); err != nil {
+	if err := n.Only(fileKeys...); err != nil {
 		return nil, err
 	}
 	var r reader
 	d := &Definition{
-		Name: r.text(n.Get("name")), Description: r.text(n.Get("description")), Source: r.text(n.Get("source")),
+		Name: r.prose(n.Get("name")), Description: r.prose(n.Get("description")), Source: r.prose(n.Get("source")),
 		States: r.list(n.Get("states")), Infected: r.list(n.Get("infected")), Rates: r.list(n.Get("rates")),
 		Flows: r.flows(n.Get("flows")), Parameters: r.parameters(n.Get("parameters")),
 		Equations: r.named(n.Get("equations")), Infections: r.named(n.Get("infections")),
@@ -96,6 +93,14 @@ func (r *reader) text(n *yamlnode.Node) string {
 	text, err := n.StringOr("")
 	r.keep(err)
 	return text
+}
+
+// prose is text for people, which may be left blank.
+func (r *reader) prose(n *yamlnode.Node) string {
+	if n.Empty() {
+		return ""
+	}
+	return r.text(n)
 }
 
 func (r *reader) list(n *yamlnode.Node) []string {
@@ -152,7 +157,7 @@ func (r *reader) parameters(n *yamlnode.Node) []Parameter {
 			r.keep(v.Errorf("a model only describes its parameters; give the value of %s in the study's parameters, or write {default: ...}", p.Key))
 		}
 		r.keep(v.Only("meaning", "unit", "default"))
-		list = append(list, Parameter{p.Key, r.text(v.Get("meaning")), r.text(v.Get("unit")), r.formula(v.Get("default"))})
+		list = append(list, Parameter{p.Key, r.prose(v.Get("meaning")), r.prose(v.Get("unit")), r.formula(v.Get("default"))})
 	}
 	return list
 }

@@ -33,7 +33,6 @@ type Model struct {
 	inputs     []string
 	limits     []limit               // those that depend on the point, inlined
 	values     map[string]*expr.Node // Spec.Also and the parameters that are constant in time, inlined
-	unused     []string
 	whyUnused  map[string]error
 	notes      []string
 	plan       func() (*program.Plan, error) // made when first needed
@@ -69,7 +68,7 @@ func Compile(spec Spec) (*Model, error) {
 		inputs: slices.Clone(spec.Inputs), limits: limits, values: values, notes: b.notes,
 	}
 	m.plan = sync.OnceValues(func() (*program.Plan, error) { return program.NewPlan(m.system) })
-	m.unused, m.whyUnused = b.unused()
+	m.whyUnused = b.unused()
 	return m, nil
 }
 
@@ -136,12 +135,9 @@ func (m *Model) Observables() []string {
 	return list
 }
 
-// Unused names the inputs, parameters and initial values that have no effect.
-// A fixed order that has none is left out, and gets one of the Notes instead.
-func (m *Model) Unused() []string { return slices.Clone(m.unused) }
-
-// WhyUnused returns the error with which to refuse one of the Unused names, and
-// nil for any other.
+// WhyUnused returns the error with which to refuse an input, parameter or initial
+// value that has no effect, and nil for any other name. A fixed order that has
+// none gets one of the Notes instead.
 func (m *Model) WhyUnused(name string) error { return m.whyUnused[name] }
 
 // Notes lists what is allowed, but may not be what the user meant.

@@ -163,12 +163,12 @@ func (b *builder) ordersOf(rate *expr.Node, patch int) []*expr.Node {
 	return all
 }
 
-// unused lists what the study gives in vain, with the reason to refuse each.
-func (b *builder) unused() (list []string, why map[string]error) {
-	why = map[string]error{}
+// unused finds what the study gives in vain, with the reason to refuse each.
+func (b *builder) unused() map[string]error {
+	why := map[string]error{}
 	add := func(name string, err error) {
 		if _, ok := why[name]; !ok {
-			list, why[name] = append(list, name), err
+			why[name] = err
 		}
 	}
 	var needed []string
@@ -185,7 +185,7 @@ func (b *builder) unused() (list []string, why map[string]error) {
 			add(n.Name, fault.At(n.place(), "%q in initial is not a state of the model%s", n.Name, b.mendUnused(n.Name, b.def.States)))
 		}
 	}
-	return list, why
+	return why
 }
 
 func (b *builder) mendUnused(name string, known []string) string {

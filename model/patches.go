@@ -60,8 +60,8 @@ func (b *builder) checkPatches() {
 	if size == 0 {
 		b.fail(fault.At(at, "patches has no names; list them, as in names: [A, B]"))
 	}
-	if size > MaxPatches || size*len(b.def.States) > MaxStates {
-		b.fail(fault.At(at, "%d patches of %d states are over the limit of %d patches and %d states in all", size, len(b.def.States), MaxPatches, MaxStates))
+	if size > MaxPatches || size*len(b.def.States) > maxStates {
+		b.fail(fault.At(at, "%d patches of %d states are over the limit of %d patches and %d states in all", size, len(b.def.States), MaxPatches, maxStates))
 		return
 	}
 	for i, name := range b.patches {

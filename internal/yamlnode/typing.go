@@ -36,13 +36,19 @@ func checkTyping(n *Node, y *yaml.Node) error {
 		return n.Errorf("%s starts with %q, which YAML reads as a tag; put the value in quotes", n.name(), clip(y.Tag))
 	case y.Style&yaml.FlowStyle != 0:
 		return checkCommas(n, y)
-	case plain(y) && curly(y.Value):
+	case plain(y) && curly(y.Value) && !isProse(n.Path):
 		return n.Errorf(`%s is in curly quotes (%s); use straight ones (")`, n.name(), clip(y.Value))
 	}
 	return nil
 }
 
 func plain(y *yaml.Node) bool { return y.Kind == yaml.ScalarNode && y.Style == 0 }
+
+// isProse knows the keys whose values only people read.
+func isProse(path string) bool {
+	key := path[strings.LastIndexByte(path, '.')+1:]
+	return key == "description" || key == "source" || key == "meaning"
+}
 
 func unclosed(s string) bool { return strings.Count(s, "(") > strings.Count(s, ")") }
 

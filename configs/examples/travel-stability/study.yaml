@@ -21,7 +21,7 @@ patches:
     - [200, 0, 470, 1020]
     - [650, 470, 0, 610]
     - [1060, 1020, 610, 0]
-  travel: k/distance        # the rate a head, for every state
+  travel: (k/distance)^alpha    # the rate a head, for every state
 
 parameters:
   alpha: {from: 0.6, to: 1, points: 21}
