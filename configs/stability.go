@@ -1,5 +1,10 @@
 package configs
 
+import "cmp"
+
+// mostStatesTried keeps the trial of a study's points from slowing its reading.
+const mostStatesTried = 100
+
 var stabilityKeys = []string{"starts"}
 
 // StabilityOptions is the stability block.
@@ -19,5 +24,27 @@ func (r *caseReader) readStability() error {
 		return err
 	}
 	r.Stability.Starts = int(starts)
-	return placed(r.at("parameters"), r.Model.CheckStability())
+	if err := r.Model.CheckStability(); err != nil || len(r.Model.States()) > mostStatesTried {
+		return placed(r.at("parameters"), err)
+	}
+	analyser, err := r.Model.NewAnalyser()
+	if err != nil {
+		return err
+	}
+	analyser.Start = r.Start
+	return placed(cmp.Or(r.root.Get("initial"), r.at("model")), r.tryPoints(analyser.Check))
+}
+
+// tryPoints fails if the first, middle and last points all do. Otherwise a point fails alone, in the run.
+func (r *caseReader) tryPoints(try func(values []float64) error) (failure error) {
+	values := make([]float64, len(r.Design.Names()))
+	for _, point := range []int64{0, r.Design.Len() / 2, r.Design.Len() - 1} {
+		r.Design.Values(point, values)
+		err := try(values)
+		if err == nil {
+			return nil
+		}
+		failure = cmp.Or(failure, err)
+	}
+	return failure
 }

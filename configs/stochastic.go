@@ -62,18 +62,18 @@ func (r *caseReader) readStochastic() error {
 	return r.trySampler(n.Get("population"))
 }
 
-// trySampler refuses a case whose first, middle and last points all have no
-// paths. Otherwise a point that has none fails alone.
+// trySampler refuses a case that has no paths.
 func (r *caseReader) trySampler(population *yamlnode.Node) error {
-	values := make([]float64, len(r.Design.Names()))
-	var failure error
-	for _, point := range []int64{0, r.Design.Len() / 2, r.Design.Len() - 1} {
-		r.Design.Values(point, values)
+	var misread error
+	failure := r.tryPoints(func(values []float64) error {
 		sampler, err := r.Sampler(values)
 		if err == nil {
-			return r.checkCounts(sampler, population, values)
+			misread = r.checkCounts(sampler, population, values)
 		}
-		failure = cmp.Or(failure, err)
+		return err
+	})
+	if failure == nil {
+		return misread
 	}
 	at := cmp.Or(r.root.Get("stochastic"), r.at("task"))
 	if len(r.Model.Definition().Flows) == 0 {

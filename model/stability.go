@@ -107,7 +107,7 @@ func (m *Model) NewAnalyser() (*Analyser, error) {
 // result and its slices are valid until the next call. An error concerns this
 // point alone.
 func (a *Analyser) Analyse(ctx context.Context, values []float64) (*Stability, error) {
-	if err := a.check(values); err != nil {
+	if err := a.checkLimits(values); err != nil {
 		return nil, err
 	}
 	a.field.Set(values, a.Start)
@@ -130,6 +130,16 @@ func (a *Analyser) Analyse(ctx context.Context, values []float64) (*Stability, e
 	return s, nil
 }
 
+// Check returns, for a small part of the cost, most errors that Analyse would:
+// a value out of range, or a conserved total that no initial values fix.
+func (a *Analyser) Check(values []float64) error {
+	if err := a.checkLimits(values); err != nil {
+		return err
+	}
+	a.field.Set(values, a.Start)
+	return a.analyser.Applies(context.Background())
+}
+
 var kinds = [...]string{equilibria.DiseaseFree: "disease-free", equilibria.Endemic: "endemic", equilibria.Other: "other"}
 
 func regime(list []Equilibrium, complete bool) string {
@@ -150,8 +160,8 @@ func regime(list []Equilibrium, complete bool) string {
 	return name
 }
 
-// check is Model.Check without its allocations.
-func (a *Analyser) check(values []float64) error {
+// checkLimits is Model.Check without its allocations.
+func (a *Analyser) checkLimits(values []float64) error {
 	if err := a.model.checkCount(values); err != nil {
 		return err
 	}

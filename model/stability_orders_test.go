@@ -126,7 +126,7 @@ func TestStabilitySaysWhereItDoesNotApply(t *testing.T) {
 		initial, want string
 		alpha         float64
 	}{
-		{"", "give it under initial", 0.9},
+		{"", "under initial", 0.9},
 		{"S=3; I=1", "their orders differ", 0.8},
 		{"S=3; I=1", "an order must lie in (0, 1]", 1.2},
 	} {

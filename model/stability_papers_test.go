@@ -1,7 +1,9 @@
 package model_test
 
 import (
+	"fmt"
 	"math"
+	"math/cmplx"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -188,6 +190,34 @@ func TestPatchesWithoutBirthsSettleFromTheInitialPopulation(t *testing.T) {
 	s.index(got, "N", 13.0/16)
 	s.index(got, "k", 0)
 	s.pattern(s.at(0.02), "D", "disease-free")
+}
+
+func TestManyClosedPatchesShareTheirSusceptiblesAtAnyPaceOfTravel(t *testing.T) {
+	for _, n := range []int{3, 12, 40} {
+		patches := &model.Patches{Travel: model.Travel{Formula: model.Formula{Text: "k/distance"}}}
+		initial, total := "E=0; I=0; R=0; I_P0=1e-4", 0.0
+		var places []complex128
+		eachDraw(n, func(d draws) {
+			name, size := fmt.Sprint("P", len(places)), d.between(0.01, 3)
+			patches.Names, places = append(patches.Names, name), append(places, complex(400*d.Float64(), 400*d.Float64()))
+			initial, total = initial+fmt.Sprintf("; S_%s=%v", name, size), total+size
+		})
+		for _, from := range places {
+			row := make([]float64, n)
+			for q, to := range places {
+				row[q] = cmplx.Abs(to - from)
+			}
+			patches.Distances = append(patches.Distances, row)
+		}
+		s := newSubject(t, "seir-births", "k", model.Spec{
+			Patches: patches, Parameters: formulasOf("alpha=0.9; b=0; mu=0; beta=2; sigma=0.09; zeta=0.14"), Initial: formulasOf(initial),
+		})
+		eachDraw(240/n, func(d draws) {
+			got := s.at(d.between(1e-5, 1e3))
+			s.pattern(got, "d", "none")
+			s.near("R0", got.R0, 2/0.14*total/float64(n), 1e-9)
+		})
+	}
 }
 
 func BenchmarkStabilityOfMeasles(b *testing.B) {

@@ -85,6 +85,17 @@ func (a *Analyser) Analyse(ctx context.Context) (*Result, error) {
 	return &a.result, nil
 }
 
+// Applies returns the error that Analyse would, if the system's structure or
+// its lack of initial values is the cause. It costs much less.
+func (a *Analyser) Applies(ctx context.Context) error {
+	a.reset(ctx)
+	if err := a.findAccumulators(); err != nil {
+		return err
+	}
+	_, err := a.newFace(a.pick(a.healthy), a.system.Initial())
+	return err
+}
+
 func (a *Analyser) reset(ctx context.Context) {
 	a.done = ctx.Done()
 	a.kept.release(0)

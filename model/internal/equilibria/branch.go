@@ -25,6 +25,9 @@ type branch struct {
 	// lifted is set once growth has stood clear of its rounding error. Until
 	// then a zero of growth is the invaded equilibrium itself, at R0 = 1.
 	lifted bool
+	// adrift is set if the invasion breaks a law, as it does where nobody is born.
+	// Its base is then one of a continuum, along which a trace of infection moves it.
+	adrift bool
 }
 
 // A node is a point of a branch.
@@ -72,7 +75,7 @@ func (b *branch) newNode() node {
 }
 
 // follow records the equilibria on the branch of an invasion.
-func (a *Analyser) follow(base []float64, in invasion) {
+func (a *Analyser) follow(base []float64, laws int, in invasion) {
 	defer a.scratch.release(a.scratch.used)
 	f, err := a.newFace(a.pick(func(i int) bool { return a.active(i) && (base[i] != 0 || in.arrivals[i]) }), base)
 	if err != nil {
@@ -80,6 +83,10 @@ func (a *Analyser) follow(base []float64, in invasion) {
 		return
 	}
 	b := branch{Analyser: a, equations: equations{face: f, perCapita: in.class}, base: base, budget: 2000 + 20*a.n}
+	if b.adrift = laws > f.conserved(); b.adrift {
+		// Rounding alone may lead such a branch, so scattered starts have the last word.
+		defer func(was Notes) { a.result.Notes, a.plain = a.result.Notes&^incomplete|was&incomplete, false }(a.result.Notes)
+	}
 	start := b.newNode()
 	begun := b.begin(&start, in, 1e-20*a.scale)
 	// If growth has not yet levelled off, it may have a zero lower still.
@@ -233,7 +240,7 @@ func (b *branch) correct(n *node, direction, limit float64) (miss float64, ok bo
 func (b *branch) finish(n *node, direction float64) {
 	b.lu.Solve(n.tangent)
 	n.slope, n.tangent[n.held] = n.tangent[n.held], direction
-	b.system.Noise(n.x, b.Analyser.noise)
+	b.system.Noise(n.x, b.noise)
 	// Growth's error is each equation's error times its pull on growth.
 	pull := b.step[:len(b.states)]
 	clear(pull)
@@ -244,7 +251,7 @@ func (b *branch) finish(n *node, direction float64) {
 		if b.laws[p].weights != nil {
 			n.noise += math.Abs(pull[p] * epsilon * b.laws[p].total)
 		} else {
-			n.noise += math.Abs(pull[p]) * b.Analyser.noise[i]
+			n.noise += math.Abs(pull[p]) * b.noise[i]
 		}
 	}
 }

@@ -175,7 +175,7 @@ func (a *Analyser) checkLaw(l *law) error {
 		}
 	}
 	if !given && (terms > 1 || a.active(l.state)) {
-		return fmt.Errorf("the equilibria depend on where %s starts; give it under initial", a.describe(l))
+		return fmt.Errorf("the equilibria depend on where %s starts; give each state's value under initial", a.describe(l))
 	}
 	return nil
 }

@@ -19,11 +19,12 @@ type invasion struct {
 // letting one invade the other.
 func (a *Analyser) invadeFrom(first int) {
 	for k := first; k < len(a.result.Equilibria) && a.result.Notes&tooMany == 0 && !a.cancelled(); k++ {
-		a.invade(a.result.Equilibria[k].x)
+		a.invade(a.result.Equilibria[k].x, a.result.Equilibria[k].face.conserved())
 	}
 }
 
-func (a *Analyser) invade(base []float64) {
+// invade follows the invasions of an equilibrium whose face has so many laws.
+func (a *Analyser) invade(base []float64, laws int) {
 	// reach[i] marks what the absent state i gives rise to.
 	seeds := a.pick(func(i int) bool { return a.active(i) && base[i] == 0 })
 	if len(seeds) == 0 {
@@ -59,7 +60,7 @@ func (a *Analyser) invade(base []float64) {
 		if a.level(base) > 0 {
 			a.plain = false
 		}
-		a.follow(base, invasion{class: class, arrivals: row(i)})
+		a.follow(base, laws, invasion{class: class, arrivals: row(i)})
 	}
 }
 
@@ -190,7 +191,9 @@ func (a *Analyser) placeFollowers(x []float64, followers []int) bool {
 		for p, i := range followers {
 			a.step[p] = -a.f[i]
 		}
-		if !a.solveStep(len(followers)) {
+		// Where nobody leaves them but to travel, rounding alone makes a resting level.
+		inflow := largest(a.step[:len(followers)])
+		if !a.solveStep(len(followers)) || largest(a.step[:len(followers)])*a.fastest(followers) > 1e13*inflow {
 			return false
 		}
 		for p, i := range followers {

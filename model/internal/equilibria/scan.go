@@ -69,7 +69,7 @@ func (b *branch) rootBetween(from, to *node, h float64) bool {
 			return false
 		}
 	}
-	b.admit(x, b.face)
+	b.keep(x)
 	return true
 }
 
@@ -77,11 +77,17 @@ func (b *branch) rootBetween(from, to *node, h float64) bool {
 func (b *branch) rootAt(n *node) {
 	b.lifted = false
 	if b.atRest(n.x, 8) {
-		b.admit(n.x, b.face)
+		b.keep(n.x)
 		return
 	}
 	defer b.scratch.release(b.scratch.used)
 	if x := b.scratch.clone(n.x); b.positiveRoot(b.face, x, 40) {
-		b.admit(x, b.face)
+		b.keep(x)
+	}
+}
+
+func (b *branch) keep(root []float64) {
+	if !b.adrift || !b.onlyATrace(root) {
+		b.admit(root, b.face)
 	}
 }

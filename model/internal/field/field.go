@@ -100,8 +100,10 @@ func (f *Field) Infections(x, jacobian []float64) { f.scatter(&f.infections, x, 
 func (f *Field) Noise(x, noise []float64) {
 	copy(f.states, x)
 	f.tape.bound(f.rates.steps)
+	// Travel adds a term for each patch, and each partial sum is rounded too.
+	unit := 0x1p-52 * max(1, float64(len(f.system.Patches))/2)
 	for i, cell := range f.rates.cells {
-		noise[i] = 0x1p-52 * f.tape.aside[cell]
+		noise[i] = unit * f.tape.aside[cell]
 	}
 }
 
