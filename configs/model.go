@@ -160,16 +160,3 @@ func readObservable(p yamlnode.Pair) (model.Observable, error) {
 	}
 	return o, err
 }
-
-// isIncrease reports whether an observable of the model, which may be one
-// patch's copy of what the study wrote, is a rise since the previous report.
-func (r *caseReader) isIncrease(name string) bool {
-	observe := r.root.Get("observe")
-	if n := observe.Get(name); n != nil {
-		return n.Get("increase") != nil
-	}
-	return slices.ContainsFunc(r.patchNames(), func(patch string) bool {
-		base, local := strings.CutSuffix(name, "_"+patch)
-		return local && observe.Get(base).Get("increase") != nil
-	})
-}

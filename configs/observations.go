@@ -69,8 +69,8 @@ func (r *caseReader) readSeries(n *yamlnode.Node) (*datafile.Series, error) {
 func (r *caseReader) dataUse() (use datafile.Use, err error) {
 	from := r.root.Get("time").Get("from")
 	use = datafile.Use{Declared: !r.root.Get("observe").Empty(), Patches: r.patchNames(), HasStart: from != nil}
-	for _, name := range r.Model.Observables() {
-		use.Observables = append(use.Observables, datafile.Observable{Name: name, Increase: r.isIncrease(name)})
+	for i, name := range r.Model.Observables() {
+		use.Observables = append(use.Observables, datafile.Observable{Name: name, Increase: r.Model.IsIncrease(i)})
 	}
 	switch r.Fit.Noise.Family {
 	case fitting.Poisson, fitting.NegativeBinomial:

@@ -152,7 +152,7 @@ func (r *caseReader) checkIncreases(n *yamlnode.Node, reports []float64) error {
 	names := r.Model.Observables()
 	for _, o := range r.Data.Observations {
 		name := names[o.Observable]
-		if !r.isIncrease(name) || o.Time == 0 || r.Times[o.Time-1] == r.Start {
+		if !r.Model.IsIncrease(o.Observable) || o.Time == 0 || r.Times[o.Time-1] == r.Start {
 			continue
 		}
 		if _, reported := slices.BinarySearch(reports, r.Times[o.Time-1]); !reported {

@@ -37,11 +37,19 @@ func (l *Likelihood) residual(y, mean, dispersion float64) (r, slope float64) {
 	return r, (mean - y) / (variance * r)
 }
 
+// negligibleMean is an expected count so small that seeing none tells nothing.
+const negligibleMean = 1e-3
+
 // precision returns the root of the Fisher information that observation i holds
 // about its mean, leaving out an unknown variance.
 func (l *Likelihood) precision(i int, mean, dispersion float64) float64 {
 	if l.noise.counts() {
-		return math.Sqrt(l.weights[i] / countVariance(max(mean, leastMean), dispersion))
+		// A mean that passes through zero would seem infinitely precise there,
+		// although the likelihood of no cases has no curvature at all.
+		if mean <= leastMean || l.observed[i] == 0 && mean < negligibleMean {
+			return 0
+		}
+		return math.Sqrt(l.weights[i] / countVariance(mean, dispersion))
 	}
 	_, slope := l.residual(l.observed[i], mean, 0)
 	return math.Sqrt(l.weights[i]) * slope

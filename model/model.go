@@ -135,6 +135,9 @@ func (m *Model) Observables() []string {
 	return list
 }
 
+// IsIncrease reports whether an observable, by its index, is a rise since the previous report.
+func (m *Model) IsIncrease(observable int) bool { return m.system.Observables[observable].Increase }
+
 // WhyUnused returns the error with which to refuse an input, parameter or initial
 // value that has no effect, and nil for any other name. A fixed order that has
 // none gets one of the Notes instead.

@@ -17,6 +17,7 @@ const (
 	EstimatesTable   = "uncertainty"
 	PredictionsTable = "predictions"
 	LimitTable       = "limit"
+	CurvesTable      = "curve"
 )
 
 // Reply is a job's result.
@@ -29,9 +30,17 @@ type Reply struct {
 	// Uncertainty and Predictions belong to a polished fit that did not fail.
 	Uncertainty fitting.Uncertainty
 	Predictions []float64
+	// Curves holds that fit at close times, by observable, if they were asked for.
+	Curves []CurvePoint
 
 	// Profile has a profile's limit, without its points.
 	Profile *fitting.Profile
+}
+
+// CurvePoint is an observable's value at one time.
+type CurvePoint struct {
+	Observable  string
+	Time, Value float64
 }
 
 // Failure returns the result of a descent that could not be made, for k fitted parameters.
@@ -57,13 +66,14 @@ func Tables(k int) []table.Schema {
 			layout.Texts("doubt"), layout.Floats("std_error", "lower", "upper"), layout.Floats(each...))},
 		{Name: PredictionsTable, Fields: layout.Floats("value")},
 		{Name: LimitTable, Fields: slices.Concat(layout.Floats("limit"), layout.Bools("open"))},
+		{Name: CurvesTable, Fields: slices.Concat(layout.Texts("observable"), layout.Floats("t", "value"))},
 	}
 }
 
 // Batches returns the reply as batches, none of them empty. The uncertainty
 // has a row for each parameter, and a last one for the dispersion.
 func (r *Reply) Batches(k int) []*table.Batch {
-	const mostPredictions = 100_000 // in one batch
+	const mostRows = 100_000 // in one batch
 	schemas := Tables(k)
 	results, estimates, limit := table.New(schemas[0]), table.New(schemas[1]), table.New(schemas[3])
 	for _, end := range r.Results {
@@ -84,9 +94,16 @@ func (r *Reply) Batches(k int) []*table.Batch {
 		layout.NewRow(limit).Float(r.Profile.Limit).Bool(r.Profile.Open)
 	}
 	batches := []*table.Batch{results, estimates, limit}
-	for values := range slices.Chunk(r.Predictions, mostPredictions) {
+	for values := range slices.Chunk(r.Predictions, mostRows) {
 		b := table.New(schemas[2])
 		b.Columns[0].Floats = values
+		batches = append(batches, b)
+	}
+	for points := range slices.Chunk(r.Curves, mostRows) {
+		b := table.New(schemas[4])
+		for _, point := range points {
+			layout.NewRow(b).Text(point.Observable).Float(point.Time, point.Value)
+		}
 		batches = append(batches, b)
 	}
 	return slices.DeleteFunc(batches, func(b *table.Batch) bool { return b.Rows() == 0 })
@@ -117,6 +134,8 @@ func (r *Reply) Take(k int, b *table.Batch) error {
 			}
 		case PredictionsTable:
 			r.Predictions = append(r.Predictions, c[0].Floats[row])
+		case CurvesTable:
+			r.Curves = append(r.Curves, CurvePoint{c[0].Texts[row], c[1].Floats[row], c[2].Floats[row]})
 		case LimitTable:
 			r.Profile = &fitting.Profile{Limit: c[0].Floats[row], Open: c[1].Bools[row]}
 		}

@@ -20,6 +20,8 @@ type Request struct {
 	// Seeds starts with the fit's own best point, if it has one.
 	Seeds   []Seed   `json:"seeds"`
 	Profile *Profile `json:"profile,omitempty"`
+	// Curves asks for the best fit between the data's times too.
+	Curves bool `json:"curves,omitempty"`
 }
 
 // Profile names a side of a fitted parameter's profile, from the first seed.

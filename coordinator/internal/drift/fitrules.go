@@ -15,8 +15,9 @@ const estimateFactor, mostEstimateShare = 1000, 0.05
 
 // incidental reports a row that records the way a search went. Rounding can
 // send a start to another local minimum, or a profile through other points.
+// Nothing holds a fit's curve in place between the data.
 func (c *comparer) incidental(r row) bool {
-	return c.Name == "profiles" || c.Name == "minima" && c.cell(r, "minimum").number > 0
+	return c.Name == "profiles" || c.Name == "curves" || c.Name == "minima" && c.cell(r, "minimum").number > 0
 }
 
 func (c *comparer) fitRule(i int) rule {

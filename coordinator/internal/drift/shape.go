@@ -16,6 +16,7 @@ var ownKeys = map[string][]string{
 	"paths":        {"path", "t"},
 	"data":         {"observable", "t"},
 	"fitted":       {"observable", "t"},
+	"curves":       {"observable", "t"},
 	"equilibria":   {"equilibrium"},
 	"eigenvalues":  {"equilibrium"},
 	"starts":       {"start"},

@@ -69,14 +69,23 @@ func (o *fitOutcome) judge(e *fitEstimate) {
 	}
 }
 
-// leansOnBound reports whether a point within a profile's interval has run into a bound that the best fit is clear of.
+// leansOnBound reports whether a point within a profile's interval has run into
+// a bound that the best fit is clear of. Confounded parameters stand in for each
+// other, so their bounds hold nothing back until all are on one.
 func (o *fitOutcome) leansOnBound(point fitting.Result) bool {
+	var alone, together, slack bool
 	for j := range o.estimates {
-		if e := &o.estimates[j]; e.pressed(point.Values[j]) && !e.pressed(e.value) {
-			return o.best.LogLik-point.LogLik <= profileFall
+		e := &o.estimates[j]
+		pressed := e.pressed(point.Values[j])
+		switch arrived := pressed && !e.pressed(e.value); e.Doubt {
+		case fitting.NoEffect:
+		case fitting.Confounded:
+			together, slack = together || arrived, slack || !pressed
+		default:
+			alone = alone || arrived
 		}
 	}
-	return false
+	return (alone || together && !slack) && o.best.LogLik-point.LogLik <= profileFall
 }
 
 func (e *fitEstimate) onBound() bool {

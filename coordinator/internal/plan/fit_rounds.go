@@ -78,15 +78,18 @@ func (p *fitPlan) foldStarts(results Results) error {
 	return nil
 }
 
-// bestStart returns the index of the most likely end, or 0 if all failed.
+// bestStart returns the index of the most likely end, or 0 if all failed. Of
+// ends that are level it takes the first, so that between mirror images of one
+// minimum the user's guess decides, and not rounding.
 func bestStart(ends []fitting.Result) int {
-	best := 0
-	for i, end := range ends {
-		if end.Exit != fitting.Failed && !(end.LogLik <= ends[best].LogLik) {
-			best = i
+	const level = 1e-4 // in log-likelihood
+	best := math.Inf(-1)
+	for _, end := range ends {
+		if end.LogLik > best {
+			best = end.LogLik
 		}
 	}
-	return best
+	return max(0, slices.IndexFunc(ends, func(end fitting.Result) bool { return end.LogLik >= best-level }))
 }
 
 func (p *fitPlan) foldRound(results Results) error {
@@ -125,17 +128,26 @@ const mostUnaskedProfiles = 8
 
 // toProfile picks parameters. The curvature can be flat at a minimum that has
 // steep sides, so by default a profile decides whether a vague one is determined.
+// The curvature then says little of the others either, so if they are few they get one too.
 func toProfile(intervals string, u fitting.Uncertainty) []int {
-	var picked []int
-	for j, e := range u.Estimates {
-		if intervals == "profile" || intervals == "" && e.Doubt == fitting.Vague {
-			picked = append(picked, j)
+	having := func(doubts ...fitting.Doubt) (picked []int) {
+		for j, e := range u.Estimates {
+			if doubts == nil || slices.Contains(doubts, e.Doubt) {
+				picked = append(picked, j)
+			}
 		}
+		return picked
 	}
-	if intervals == "" && len(picked) > mostUnaskedProfiles {
+	switch vague, all := having(fitting.Vague), having(fitting.Vague, ""); {
+	case intervals == "profile":
+		return having()
+	case intervals == "wald" || len(vague) == 0 || len(vague) > mostUnaskedProfiles:
 		return nil
+	case len(all) > mostUnaskedProfiles:
+		return vague
+	default:
+		return all
 	}
-	return picked
 }
 
 func (f *fitState) takeProfile(reply *fitwork.Reply, at jobRef, merge fitting.Closeness) {
@@ -205,12 +217,15 @@ func (p *fitPlan) leaders(members []int) []*fitState {
 	return leaders
 }
 
+// mostCurves is the most fits in a study that gets their curves between the data's times.
+const mostCurves = 1000
+
 // polishJob gathers a fit's seeds. The first time, every rival gives one: a
 // larger variant's best fit may lie within a smaller one that missed it. Later,
 // only news of a better point is worth a job.
 func (p *fitPlan) polishJob(i int, leaders []*fitState) (job fitJob, needed bool) {
 	f := &p.fits[i]
-	job.fit = i
+	job.fit, job.request.Curves = i, len(p.fits) <= mostCurves
 	if f.polished.stage > 0 {
 		job.add(fitwork.Polished, f.best.Values, f.best.Score, f.origin)
 	} else if f.solved() {

@@ -53,7 +53,19 @@ func newFitDigest(p *fitPlan, standings []standing) *fitDigest {
 	if p.split {
 		d.result.Warnings = append(d.result.Warnings, "Some variants differ in their observations, so their criteria cannot be compared and they are ranked apart.")
 	}
+	if slices.ContainsFunc(p.groups, p.mixesDensitiesAndCounts) {
+		d.result.Warnings = append(d.result.Warnings, "Some variants use least squares and others a likelihood for counts. "+
+			"k leaves out the variance, which favours least squares by about 2 in AIC, and small counts compare badly with a density.")
+	}
 	return d
+}
+
+func (p *fitPlan) mixesDensitiesAndCounts(members []int) bool {
+	counts := func(i int) bool {
+		family := p.study.Cases[p.fits[i].c].Fit.Noise.Family
+		return family == fitting.Poisson || family == fitting.NegativeBinomial
+	}
+	return slices.ContainsFunc(members, func(i int) bool { return counts(i) != counts(members[0]) })
 }
 
 // rank orders fits by AICc, and after them those that have none by AIC.

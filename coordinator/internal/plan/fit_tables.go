@@ -40,7 +40,7 @@ type fitTables struct {
 	// fitted names the parameters that any case fits, and own those of them that are not leading columns.
 	fitted, own []string
 
-	starts, minima, comparison, estimates, correlations, curves, profiles *table.Batch
+	starts, minima, comparison, estimates, correlations, matches, curves, profiles *table.Batch
 }
 
 func newFitTables(p *fitPlan) *fitTables {
@@ -63,7 +63,10 @@ func newFitTables(p *fitPlan) *fitTables {
 	t.estimates = batch("estimates", texts("parameter"), floats("value", "std_error", "lower", "upper"), layout.Bools("at_bound"),
 		floats("profile_lower", "profile_upper"), texts("profile_open", "undetermined"))
 	t.correlations = batch("correlations", texts("parameter", "other"), floats("correlation"))
-	t.curves = batch("fitted", texts("observable"), floats("t", "observed", "fitted"))
+	t.matches = batch("fitted", texts("observable"), floats("t", "observed", "fitted"))
+	if len(p.fits) <= mostCurves {
+		t.curves = batch("curves", texts("observable"), floats("t", "value"))
+	}
 	if slices.ContainsFunc(p.fits, func(f fitState) bool { return f.profiled.stage > 0 }) {
 		t.profiles = batch("profiles", texts("parameter"), floats("value", "sse", "loglik", "delta_loglik"))
 	}
@@ -81,7 +84,7 @@ func fittedNames(c *configs.Case) []string {
 // flush writes the batches that have grown large, or all of them at the end.
 func (t *fitTables) flush(out Sink, last bool) error {
 	const batchRows = 10_000
-	for _, b := range []*table.Batch{t.comparison, t.estimates, t.curves, t.minima, t.starts, t.correlations, t.profiles} {
+	for _, b := range []*table.Batch{t.comparison, t.estimates, t.matches, t.curves, t.minima, t.starts, t.correlations, t.profiles} {
 		if b == nil || !last && b.Rows() < batchRows {
 			continue
 		}
@@ -109,7 +112,13 @@ func (t *fitTables) add(o *fitOutcome) {
 	t.addEstimates(o, row)
 	observables := o.of.Model.Observables()
 	for i, seen := range o.of.Data.Observations {
-		row(t.curves).Text(observables[seen.Observable]).Float(o.of.Times[seen.Time], seen.Value, o.reply.Predictions[i])
+		row(t.matches).Text(observables[seen.Observable]).Float(o.of.Times[seen.Time], seen.Value, o.reply.Predictions[i])
+	}
+	if t.curves == nil {
+		return
+	}
+	for _, point := range o.reply.Curves {
+		row(t.curves).Text(point.Observable).Float(point.Time, point.Value)
 	}
 }
 

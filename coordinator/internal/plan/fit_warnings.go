@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/fracsweep/fracsweep/configs"
 	"github.com/fracsweep/fracsweep/fitting"
 	"github.com/fracsweep/fracsweep/internal/layout"
 )
@@ -17,7 +18,7 @@ func (o *fitOutcome) doubts() []string {
 	}
 	sentences := []string{
 		o.searchDoubt(), o.finishDoubt(), o.orderDoubt(), o.boundDoubt(), o.parameterDoubt(),
-		o.rivalDoubt(), o.profileDoubt(), o.failureDoubt(), o.likelihoodDoubt(),
+		o.rivalDoubt(), o.profileDoubt(), o.failureDoubt(), o.likelihoodDoubt(), o.fallDoubt(),
 	}
 	return slices.DeleteFunc(sentences, func(s string) bool { return s == "" })
 }
@@ -113,6 +114,9 @@ func (o *fitOutcome) parameterDoubt() string {
 	if len(o.estimates) > 0 && o.estimates[0].Doubt == fitting.TooFewData {
 		return fmt.Sprintf("%d parameters cannot be determined from %s; fit fewer.", len(o.estimates), layout.Count(int64(o.n), "observation"))
 	}
+	if o.lead != nil { // The curvature was taken away from the minimum.
+		return ""
+	}
 	var clauses []string
 	for _, kind := range []struct {
 		doubt fitting.Doubt
@@ -161,6 +165,23 @@ func (o *fitOutcome) failureDoubt() string {
 		return ""
 	}
 	return fmt.Sprintf("%d of %s failed; the first: %s.", len(failed), layout.Count(int64(len(o.starts)), "start"), failed[0].Reason)
+}
+
+// fallDoubt finds a fitted incidence below zero. A Caputo derivative forgets, so
+// a total of cases falls back once few new ones come.
+func (o *fitOutcome) fallDoubt() string {
+	observations := o.of.Data.Observations
+	if o.of.Model.Operator() != "caputo" || slices.ContainsFunc(observations, func(seen configs.Observation) bool { return seen.Value < 0 }) {
+		return ""
+	}
+	floor := -1e-5 * slices.Max(o.reply.Predictions)
+	for i, seen := range observations {
+		if o.of.Model.IsIncrease(seen.Observable) && o.reply.Predictions[i] < floor {
+			return "The fitted " + o.of.Model.Observables()[seen.Observable] + " turns negative. Below order 1 a state that counts cases can fall; " +
+				"for a true running total, give it order 1 in the model, as in orders: {C: 1}."
+		}
+	}
+	return ""
 }
 
 func (o *fitOutcome) likelihoodDoubt() string {

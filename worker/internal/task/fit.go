@@ -68,7 +68,11 @@ func (t *fitTask) compute(ctx context.Context, w schemas.Work) (fitwork.Reply, e
 		return fitwork.Reply{}, err
 	}
 	if request.Profile == nil {
-		return f.polish(ctx, request.Seeds)
+		reply, err := f.polish(ctx, request.Seeds)
+		if err == nil && request.Curves && reply.Predictions != nil {
+			reply.Curves, err = f.curves(ctx, reply.Results[0].Values, reply.Predictions)
+		}
+		return reply, err
 	}
 	profile, err := f.Profile(ctx, request.Seeds[0].Result(), request.Profile.Parameter, request.Profile.Side, f.c.Fit.Search)
 	return fitwork.Reply{Results: profile.Points, Profile: &profile}, err
