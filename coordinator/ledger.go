@@ -14,6 +14,7 @@ import (
 	"github.com/fracsweep/fracsweep/coordinator/internal/folder"
 	"github.com/fracsweep/fracsweep/coordinator/internal/journal"
 	"github.com/fracsweep/fracsweep/coordinator/internal/plan"
+	"github.com/fracsweep/fracsweep/internal/layout"
 	"github.com/fracsweep/fracsweep/internal/table"
 	"github.com/fracsweep/fracsweep/internal/wire"
 	"github.com/fracsweep/fracsweep/schemas"
@@ -30,8 +31,12 @@ type stage struct {
 func (s *stage) check(w schemas.Work, result io.Reader) error {
 	rows := map[string]int64{}
 	err := wire.ReadBatches(result, func(b *table.Batch) error {
+		before := rows[b.Name]
 		rows[b.Name] += int64(b.Rows())
-		return s.Check(w, b)
+		if err := s.Check(w, b); err != nil || b.Name != layout.PointsTable {
+			return err
+		}
+		return layout.CheckPoints(b, w.First+before)
 	})
 	if err != nil {
 		return err

@@ -79,11 +79,27 @@ func (s *slot) accept(m *nats.Msg) *job {
 func (s *slot) do(j *job, reserved int64) {
 	release := j.hold(wire.Beat(j.announced.Lease))
 	result := bytes.NewBuffer(s.buffers[0][:0])
-	err := s.reserve(j, &reserved)
+	// A suspect never waits here behind another, which might kill it unheard.
+	suspect := j.Strikes >= wire.SuspectStrikes
+	alone := suspect && s.isolating.CompareAndSwap(false, true)
+	err := errDeclined
+	if alone || !suspect {
+		err = s.reserve(j, &reserved)
+	}
 	if err == nil {
 		err = j.compute(result, reserved <= keptTask)
 	}
-	s.memory.Release(reserved)
+	if suspect {
+		// The memory keeps the next suspect from starting until this one is out of the process.
+		defer func() {
+			if <-s.delivered; alone {
+				s.isolating.Store(false)
+			}
+			s.memory.Release(reserved)
+		}()
+	} else {
+		s.memory.Release(reserved)
+	}
 	<-s.delivered
 	s.buffers = [2][]byte{s.buffers[1], result.Bytes()}
 	delivered := make(chan struct{})

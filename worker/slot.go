@@ -12,8 +12,9 @@ import (
 )
 
 const (
-	// A pull waits for briefPull if another run may have jobs, and else for longPull.
-	briefPull, longPull = 20 * time.Millisecond, 500 * time.Millisecond
+	// A pull waits for briefPull if another run may have jobs, for sharedPull if
+	// another may soon have some, and else for longPull.
+	briefPull, sharedPull, longPull = 20 * time.Millisecond, 100 * time.Millisecond, 500 * time.Millisecond
 	// pullGrace is how late the answer to a pull may be before the slot moves on.
 	pullGrace = 2 * time.Second
 )
@@ -83,6 +84,8 @@ func (w *worker) choose() (turn, <-chan struct{}) {
 	t := turn{run: best, queue: best.Queue(), wait: longPull, charged: max(best.cost, time.Millisecond), need: min(best.need, w.budget)}
 	if hopeful > 1 {
 		t.wait = briefPull
+	} else if len(w.runs) > 1 {
+		t.wait = sharedPull
 	}
 	if !best.dry {
 		w.clock = best.share
@@ -124,7 +127,8 @@ func (s *slot) step(ctx context.Context) {
 // receive handles the answer to a pull, if one came, and releases the turn's memory.
 func (s *slot) receive(m *nats.Msg, t turn) {
 	var j *job
-	if m != nil && len(m.Data) > 0 {
+	empty := m == nil || len(m.Data) == 0
+	if !empty {
 		j = s.accept(m)
 	}
 	began := time.Now()
@@ -142,7 +146,7 @@ func (s *slot) receive(m *nats.Msg, t turn) {
 		j.run.cost, j.run.dry = time.Since(began), false
 		j.run.share += j.run.cost
 		s.busy, s.lastJob = s.busy-1, time.Now()
-	} else if t.run != nil && t.queue.Epoch == t.run.Epoch {
+	} else if empty && t.run != nil && t.queue.Epoch == t.run.Epoch {
 		t.run.dry, t.run.broken = true, m == nil || !queue.Idle(m)
 	}
 }

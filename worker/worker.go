@@ -14,6 +14,7 @@ import (
 	"log/slog"
 	"os"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -104,6 +105,8 @@ type worker struct {
 	// memory hands out the budget to jobs.
 	memory *semaphore.Weighted
 	budget int64
+	// isolating is set while a job that may have killed workers runs alone, or waits to.
+	isolating atomic.Bool
 	// urgent brings the next heartbeat forward.
 	urgent chan struct{}
 

@@ -114,6 +114,9 @@ func (m *messages) Message() (*ipc.Message, error) {
 		return nil, io.EOF
 	}
 	header := m.take(int64(size))
+	if err := screenHeader(header.Bytes()); err != nil {
+		return nil, err
+	}
 	body := m.take(ipc.NewMessage(header, memory.NewBufferBytes(nil)).BodyLen())
 	return ipc.NewMessage(header, body), nil
 }

@@ -18,7 +18,7 @@ import (
 // that dies, and reaches across machines on most NFS mounts. Where it is local or
 // missing (nolock, some Lustre mounts), the holder's pulse in a second file keeps
 // other machines out.
-var pulseEvery = time.Second
+const pulseEvery = time.Second
 
 // quietPulses is the number of missed pulses after which a holder is taken for dead.
 const quietPulses = 6
