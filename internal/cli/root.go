@@ -30,6 +30,7 @@ func commands() []*cobra.Command {
 		newStatusCommand(),
 		newCancelCommand(),
 		newCheckCommand(),
+		newReportCommand(),
 		newCompareCommand(),
 		newCompletionCommand(),
 		newInitCommand(),

@@ -65,7 +65,7 @@ func TestBadUsageSaysHowToMendIt(t *testing.T) {
 		"version --log-level verbose": "use one of info, debug, warn, error",
 		"init varicela":               `did you mean "varicella"`,
 		"models sier":                 "seir",
-		"schema modle":                `did you mean "model"`,
+		"schema modl":                 `did you mean "model"`,
 		"completion bsh":              `did you mean "bash"`,
 	} {
 		stdout, stderr := exits(t, exitBadInput, strings.Fields(line)...)

@@ -23,6 +23,7 @@ type runFlags struct {
 	cluster        clusterFlags
 	out            string
 	format         *choice
+	figures        figureFormats
 	report, strict bool
 }
 
@@ -47,6 +48,7 @@ A folder that holds another study is refused, never overwritten.`,
 	_ = cmd.MarkFlagDirname("out") // This fails only for a flag that does not exist.
 	f.format = addChoice(cmd, cmd.Flags(), "format", "the format of the tables", output.Formats()...)
 	cmd.Flags().BoolVar(&f.report, "report", true, "write report.html and its figures; --report=false leaves them out")
+	f.figures.addTo(cmd)
 	cmd.Flags().BoolVar(&f.strict, "strict", false, "exit with status 1 if any point failed")
 	f.cluster.addTo(cmd)
 	return cmd
@@ -85,7 +87,19 @@ func (f *runFlags) run(cmd *cobra.Command, path string) error {
 	if _, err := fmt.Fprintf(cmd.OutOrStdout(), "%s\nResults: %s\n", result.Text, dir); err != nil {
 		return err
 	}
-	return f.judge(result, log)
+	return errors.Join(f.drawReport(cmd, dir), f.judge(result, log))
+}
+
+func (f *runFlags) drawReport(cmd *cobra.Command, dir string) error {
+	if !f.report {
+		return nil
+	}
+	page, err := f.figures.draw(cmd.Context(), dir)
+	if err != nil {
+		return fmt.Errorf("the tables are complete, but the report is not: %w\nTo draw it, run: fracsweep report %s", err, dir)
+	}
+	_, err = fmt.Fprintln(cmd.OutOrStdout(), "Report: ", page)
+	return err
 }
 
 func announce(study *configs.Study, p coordinator.Progress) string {

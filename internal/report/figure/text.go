@@ -1,0 +1,154 @@
+package figure
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"sync"
+	"unicode"
+
+	"codeberg.org/go-fonts/liberation/liberationsansregular"
+	"golang.org/x/image/font/opentype"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+const (
+	tickSize  vg.Length = 8
+	labelSize vg.Length = 9
+	// raisedScale is the size of an exponent, as a share of its text's.
+	raisedScale = 0.75
+)
+
+// typeface has the metrics of Arial and Helvetica, which stand in for it in SVG.
+var typeface = sync.OnceValue(func() *opentype.Font {
+	parsed, err := opentype.Parse(liberationsansregular.TTF)
+	if err != nil {
+		panic("figure: the built-in font is damaged: " + err.Error())
+	}
+	return parsed
+})
+
+func face(size vg.Length) font.Face {
+	return font.Face{Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}, Face: typeface()}
+}
+
+func hasGlyph(r rune) bool {
+	index, err := typeface().GlyphIndex(nil, r)
+	return err == nil && index != 0
+}
+
+// The font lacks most raised digits, so they are drawn as small plain ones.
+var raised, lowered = []rune("⁰¹²³⁴⁵⁶⁷⁸⁹⁻"), []rune("0123456789−")
+
+// Raise returns a whole number's text as an exponent.
+func Raise(number string) string {
+	return strings.Map(func(r rune) rune {
+		if r < '0' || r > '9' {
+			return '⁻'
+		}
+		return raised[r-'0']
+	}, number)
+}
+
+// run is a stretch of text on one baseline.
+type run struct {
+	text   string
+	raised bool
+}
+
+func runs(text string) []run {
+	var all []run
+	for _, r := range printable(text) {
+		i := slices.Index(raised, r)
+		if i >= 0 {
+			r = lowered[i]
+		}
+		if len(all) == 0 || all[len(all)-1].raised != (i >= 0) {
+			all = append(all, run{raised: i >= 0})
+		}
+		all[len(all)-1].text += string(r)
+	}
+	return all
+}
+
+// printable replaces what XML forbids, or would break a line.
+func printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if !unicode.IsGraphic(r) {
+			return ' '
+		}
+		return r
+	}, text)
+}
+
+func (r run) face(size vg.Length) font.Face {
+	if r.raised {
+		size *= raisedScale
+	}
+	return face(size)
+}
+
+func (r run) width(size vg.Length) vg.Length {
+	f := r.face(size)
+	width := f.Width(r.text)
+	for _, c := range r.text {
+		if c > unicode.MaxLatin1 && !hasGlyph(c) {
+			// A viewer takes it from another font, in which it may be a full square.
+			width += size - f.Width(string(c))
+		}
+	}
+	return width
+}
+
+func textWidth(text string, size vg.Length) (width vg.Length) {
+	for _, r := range runs(text) {
+		width += r.width(size)
+	}
+	return width
+}
+
+// fit shortens a text from its middle, since names tend to differ at their ends.
+func fit(text string, size, room vg.Length) string {
+	const longest = 100
+	letters := []rune(text)
+	if len(letters) <= longest && textWidth(text, size) <= room {
+		return text
+	}
+	for keep := min(len(letters), longest) / 2; keep > 0; keep-- {
+		if short := string(letters[:keep]) + "…" + string(letters[len(letters)-keep:]); textWidth(short, size) <= room {
+			return short
+		}
+	}
+	return "…"
+}
+
+// alignment is the share of a text that lies to the left of its anchor.
+type alignment vg.Length
+
+const flushLeft, centred, flushRight alignment = 0, 0.5, 1
+
+// write draws a line of text, with the middle of its capitals at the height of the anchor.
+func write(c draw.Canvas, text string, size vg.Length, at vg.Point, align alignment) {
+	at.X -= vg.Length(align) * textWidth(text, size)
+	at.Y -= 0.35 * size
+	c.SetColor(Black)
+	for _, r := range runs(text) {
+		base := at
+		if r.raised {
+			base.Y += 0.4 * size
+		}
+		c.FillString(r.face(size), base, r.text)
+		at.X += r.width(size)
+	}
+}
+
+// writeUpward draws a centred text that reads from the bottom up.
+func writeUpward(c draw.Canvas, text string, size vg.Length, at vg.Point) {
+	c.Push()
+	c.Translate(at)
+	c.Rotate(math.Pi / 2)
+	write(c, text, size, vg.Point{}, centred)
+	c.Pop()
+}

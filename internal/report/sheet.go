@@ -1,0 +1,208 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// mostRows is the most rows that a sheet has on the page.
+const mostRows = 60
+
+// sheet is a table for people to read.
+type sheet struct {
+	Columns []heading
+	Rows    [][]string
+	// Wraps lets long cells break over lines.
+	Wraps bool
+}
+
+type heading struct {
+	Text    string
+	Numeric bool
+}
+
+// newSheet returns an empty sheet. A heading that starts with ">" is of numbers, which are set flush right.
+func newSheet(headings ...string) *sheet {
+	s := &sheet{}
+	for _, text := range headings {
+		text, numeric := strings.CutPrefix(text, ">")
+		s.Columns = append(s.Columns, heading{text, numeric})
+	}
+	return s
+}
+
+func (s *sheet) add(cells ...string) {
+	row := make([]string, len(s.Columns))
+	for i, cell := range cells {
+		row[i] = clip(cell)
+	}
+	s.Rows = append(s.Rows, row)
+}
+
+// trim takes out the columns that have nothing in them.
+func (s *sheet) trim() {
+	for i := len(s.Columns) - 1; i >= 0; i-- {
+		if slices.ContainsFunc(s.Rows, func(row []string) bool { return row[i] != "" && row[i] != "–" }) {
+			continue
+		}
+		s.Columns = slices.Delete(s.Columns, i, i+1)
+		for r, row := range s.Rows {
+			s.Rows[r] = slices.Delete(row, i, i+1)
+		}
+	}
+}
+
+// show puts a sheet on the page, unless it is empty.
+func (d *document) show(heading, caption string, s *sheet, files ...link) {
+	if s.trim(); len(s.Rows) == 0 {
+		return
+	}
+	shown := *s
+	for shown.Rows = nil; len(shown.Rows) < min(len(s.Rows), mostRows); {
+		const markupBytes = 30 // a cell's
+		row := s.Rows[len(shown.Rows)]
+		if !d.affords(5*len(strings.Join(row, "")) + markupBytes*len(row)) {
+			break
+		}
+		shown.Rows = append(shown.Rows, row)
+	}
+	if len(shown.Rows) < len(s.Rows) {
+		caption = join(" ", caption, fmt.Sprintf("The first %d of %s are shown.", len(shown.Rows), count(len(s.Rows), "row")))
+	}
+	d.blocks = append(d.blocks, block{Heading: heading, Caption: caption, Sheet: &shown, Files: files})
+}
+
+// publish shows a sheet, and writes the whole of it as NAME.tex and NAME.md.
+func (d *document) publish(name, heading, caption string, s *sheet) {
+	if s.trim(); len(s.Rows) > 0 {
+		d.show(heading, caption, s, d.save("LaTeX", name+".tex", []byte(s.latex())), d.save("Markdown", name+".md", []byte(s.markdown())))
+	}
+}
+
+// lines returns the headings and then the rows, escaped and padded to their columns' widths.
+func (s *sheet) lines(escape func(string) string) (lines [][]string, widths []int) {
+	var headings []string
+	for _, c := range s.Columns {
+		headings, widths = append(headings, c.Text), append(widths, len("---"))
+	}
+	for _, row := range slices.Concat([][]string{headings}, s.Rows) {
+		line := make([]string, len(row))
+		for i, cell := range row {
+			line[i] = escape(oneLine(cell))
+			widths[i] = max(widths[i], utf8.RuneCountInString(line[i]))
+		}
+		lines = append(lines, line)
+	}
+	for _, line := range lines {
+		for i, cell := range line {
+			if pad := strings.Repeat(" ", widths[i]-utf8.RuneCountInString(cell)); s.Columns[i].Numeric {
+				line[i] = pad + cell
+			} else {
+				line[i] = cell + pad
+			}
+		}
+	}
+	return lines, widths
+}
+
+func oneLine(text string) string {
+	return strings.Map(func(r rune) rune {
+		if !unicode.IsGraphic(r) {
+			return ' '
+		}
+		return r
+	}, text)
+}
+
+func (s *sheet) markdown() string {
+	lines, widths := s.lines(escapeMarkdown)
+	rule := make([]string, len(widths))
+	for i, width := range widths {
+		if rule[i] = strings.Repeat("-", width); s.Columns[i].Numeric {
+			rule[i] = rule[i][1:] + ":"
+		}
+	}
+	var text strings.Builder
+	for _, line := range slices.Insert(lines, 1, rule) {
+		fmt.Fprintf(&text, "| %s |\n", strings.Join(line, " | "))
+	}
+	return text.String()
+}
+
+var escapeMarkdown = strings.NewReplacer(
+	"&", "&amp;", "<", "&lt;", ">", "&gt;",
+	`\`, `\\`, "`", "\\`", "*", `\*`, "_", `\_`, "[", `\[`, "]", `\]`, "|", `\|`, "~", `\~`, "$", `\$`, "^", `\^`,
+).Replace
+
+func (s *sheet) latex() string {
+	var text strings.Builder
+	text.WriteString("% Needs \\usepackage{booktabs}\n\\begin{tabular}{")
+	for _, c := range s.Columns {
+		text.WriteString(map[bool]string{false: "l", true: "r"}[c.Numeric])
+	}
+	text.WriteString("}\n\\toprule\n")
+	lines, _ := s.lines(escapeLaTeX)
+	for i, line := range lines {
+		if text.WriteString(strings.Join(line, " & ") + " \\\\\n"); i == 0 {
+			text.WriteString("\\midrule\n")
+		}
+	}
+	return text.String() + "\\bottomrule\n\\end{tabular}\n"
+}
+
+// latexText spells the characters that LaTeX would obey, or print as others. A
+// bracket or star at the start of a row would be an argument of the line before.
+var latexText = map[rune]string{
+	'\\': `\textbackslash{}`, '{': `\{`, '}': `\}`, '$': `\$`, '&': `\&`, '#': `\#`, '%': `\%`, '_': `\_`,
+	'^': `\textasciicircum{}`, '~': `\textasciitilde{}`, '<': `\textless{}`, '>': `\textgreater{}`, '|': `\textbar{}`,
+	'[': `{[}`, ']': `{]}`, '*': `{*}`, '`': "{`}", '"': `\texttt{"}`, '–': "--", '…': `\ldots{}`,
+}
+
+// latexMath spells the characters that need the mode for mathematics.
+func latexMath(r rune) (spelt string, script rune) {
+	if i := slices.Index([]rune("⁰¹²³⁴⁵⁶⁷⁸⁹⁻"), r); i >= 0 {
+		return "0123456789-"[i : i+1], '^'
+	}
+	if r >= '₀' && r <= '₉' {
+		return string('0' + r - '₀'), '_'
+	}
+	for name, letter := range greek {
+		if letter == r {
+			return `\` + name, 0
+		}
+	}
+	return map[rune]string{'−': "-", '×': `{\times}`, '∞': `\infty`}[r], 0
+}
+
+func escapeLaTeX(text string) string {
+	var out strings.Builder
+	letters := []rune(text)
+	for i := 0; i < len(letters); i++ {
+		r := letters[i]
+		spelt, script := latexMath(r)
+		switch {
+		case script != 0:
+			for ; i+1 < len(letters); i++ {
+				next, same := latexMath(letters[i+1])
+				if same != script {
+					break
+				}
+				spelt += next
+			}
+			out.WriteString("$" + string(script) + "{" + spelt + "}$")
+		case spelt != "":
+			out.WriteString("$" + spelt + "$")
+		case latexText[r] != "":
+			out.WriteString(latexText[r])
+		case r == '-' && i > 0 && letters[i-1] == '-':
+			out.WriteString("{}-")
+		default:
+			out.WriteRune(r)
+		}
+	}
+	// Neighbouring formulas are one.
+	return strings.NewReplacer(`\$`, `\$`, "$$", "{}").Replace(out.String())
+}
