@@ -55,11 +55,12 @@ func announcement(t testing.TB, nc *nats.Conn) (a wire.Run) {
 
 // puppet is a worker that does only what its test tells it.
 type puppet struct {
-	t     testing.TB
-	nc    *nats.Conn
-	study *configs.Study
-	run   wire.Run
-	jobs  *nats.Subscription
+	t      testing.TB
+	nc     *nats.Conn
+	study  *configs.Study
+	run    wire.Run
+	layout *layout.Sweep
+	jobs   *nats.Subscription
 }
 
 func newPuppet(t testing.TB, nc *nats.Conn, study *configs.Study, run wire.Run) *puppet {
@@ -67,7 +68,7 @@ func newPuppet(t testing.TB, nc *nats.Conn, study *configs.Study, run wire.Run) 
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &puppet{t: t, nc: nc, study: study, run: run, jobs: jobs}
+	return &puppet{t: t, nc: nc, study: study, run: run, layout: layout.NewSweep(study), jobs: jobs}
 }
 
 // take waits for a job, and returns it with the label of a whole result.
@@ -122,8 +123,9 @@ const puppetPeak = -7
 
 // rows makes up the result of a job of a sweep with one observable.
 func (p *puppet) rows(w schemas.Work) *table.Batch {
-	l, design := layout.NewSweep(p.study), p.study.Cases[w.Case].Design
+	l, design := p.layout, p.study.Cases[w.Case].Design
 	b, values := table.New(l.Points), make([]float64, len(design.Names()))
+	b.Reserve(int(w.Count))
 	for point := w.First; point < w.First+w.Count; point++ {
 		design.Values(point, values)
 		l.OK(b, w.Case, point, values).Float(puppetPeak, 1, 1/float64(point+1)).End()

@@ -67,7 +67,7 @@ func (s *slot) accept(m *nats.Msg) *job {
 		j.Strikes += lost
 		j.Trouble = "every worker that took the job died or fell silent; it may need more memory than they have"
 	}
-	j.sender = sender{nc: s.nc, run: r.ID, patience: r.Lease, part: wire.Part{
+	j.sender = sender{nc: s.nc, run: r.ID, patience: min(r.Lease, briefSilence), part: wire.Part{
 		Version: schemas.Version, Study: j.Study, Stage: j.Stage, Job: j.Number, Work: wire.Fingerprint(j.Work),
 		Attempt: wire.NewID(), Build: s.build, Ticket: ticket,
 	}}

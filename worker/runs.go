@@ -14,8 +14,9 @@ import (
 )
 
 const (
-	// A run is forgotten after silentLeases of silence, and never sooner than leastSilence.
-	silentLeases, leastSilence = 3, 10 * time.Second
+	// A silent run is forgotten, with the results that wait for it, after longSilence.
+	// They hold up their slots, so it is after briefSilence if there is another run.
+	briefSilence, longSilence = 10 * time.Second, 30 * time.Second
 	// fetchTime bounds the fetching of a study, which the next announcement tries again.
 	fetchTime = 5 * time.Minute
 )
@@ -110,7 +111,7 @@ func (w *worker) forgetSilent() {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	for _, r := range w.runs {
-		if time.Since(r.heard) > max(leastSilence, silentLeases*r.Lease) {
+		if silence := time.Since(r.heard); silence > longSilence || silence > briefSilence && len(w.runs) > 1 {
 			w.Log.Info("a run has fallen silent", "run", r.ID, "study", r.Name)
 			w.drop(r)
 		}

@@ -68,7 +68,7 @@ func (w *worker) choose() (turn, <-chan struct{}) {
 	hopeful := 0
 	for _, r := range w.runs {
 		declined := r.refusal != "" && (r.retry.IsZero() || time.Now().Before(r.retry))
-		if r.tasks == nil || r.Epoch == "" || r.broken || declined || time.Since(r.heard) > r.Lease+pullGrace {
+		if r.tasks == nil || r.Epoch == "" || r.broken || declined || time.Since(r.heard) > 2*wire.Beat(r.Lease)+pullGrace {
 			continue
 		}
 		if r.share = max(r.share, w.clock); !r.dry {

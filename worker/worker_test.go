@@ -215,14 +215,18 @@ func TestAnIncompatibleWorkerSaysSo(t *testing.T) {
 // announce stands in for a coordinator that has a queue with the given study and jobs.
 func announce(t *testing.T, nc *nats.Conn, bundle []byte, hash string, jobs ...[]byte) {
 	a := wire.Run{Version: schemas.Version, ID: "run", Epoch: "one", Study: hash, State: wire.Running, Lease: time.Hour}
-	_, err := wire.Answer(nc, schemas.AskRunsSubject, func() wire.Run { return a })
-	err = errors.Join(err, queue.On(nc).Create(t.Context(), a.Queue(), bundle, a.Lease))
+	err := queue.On(nc).Create(t.Context(), a.Queue(), bundle, a.Lease)
 	for _, job := range jobs {
 		err = errors.Join(err, nc.Publish(a.Queue().Subject(), job))
 	}
 	if err != nil {
 		t.Fatal(err)
 	}
+	go func() {
+		for wire.Pause(t.Context(), 20*time.Millisecond) {
+			wire.Say(nc, schemas.RunsSubject, a)
+		}
+	}()
 }
 
 func TestABadStudyIsDeclined(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"net"
 	"os"
+	"path/filepath"
 	"strconv"
 
 	"github.com/fracsweep/fracsweep/internal/fault"
@@ -21,8 +22,8 @@ type Join struct {
 	Secret Secret `json:"secret,omitempty"`
 	// Certificate follows from the secret, and is there for people to check a broker with.
 	Certificate string `json:"certificate,omitempty"`
-	// OneRun says that the broker ends with its run.
-	OneRun bool `json:"one_run,omitempty"`
+	// Study is set if the broker ends with one run, and is the hash of that run's study.
+	Study string `json:"study,omitempty"`
 }
 
 // ReadJoin reads a join file. The error is a fault if the file is there but is not one.
@@ -55,6 +56,16 @@ func (j Join) Write(path string) error {
 	}
 	content, _ := json.MarshalIndent(j, "", "  ") // Plain data always encodes.
 	return output.WriteFile(path, append(content, '\n'), 0o600)
+}
+
+// Finished reports whether the join file at path lies in the output folder of its run, and that run has finished.
+func Finished(path string) bool {
+	j, err := ReadJoin(path)
+	if err != nil || j.Study == "" {
+		return false
+	}
+	m, err := output.ReadManifest(filepath.Dir(path))
+	return err == nil && m.Hash == j.Study
 }
 
 // addresses returns the ways to a listener. One on all interfaces is reached by

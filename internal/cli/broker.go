@@ -75,7 +75,7 @@ func (f *brokerFlags) serve(cmd *cobra.Command) error {
 		return err
 	}
 	defer release()
-	watch, err := f.metrics.serve()
+	watch, err := f.metrics.serve(c.Log)
 	if err != nil {
 		return err
 	}

@@ -54,13 +54,14 @@ func (f *clusterFlags) run(cmd *cobra.Command, study *configs.Study, o coordinat
 	if err != nil {
 		return coordinator.Result{}, err
 	}
-	if c.monitor, err = f.metrics.serve(); err != nil {
+	c.dir, c.study, c.log = o.Dir, study.Hash(), cmp.Or(o.Log, slog.New(slog.DiscardHandler))
+	if c.monitor, err = f.metrics.serve(c.log); err != nil {
 		return coordinator.Result{}, err
 	}
 	defer c.monitor.Close()
 	ctx, stop := context.WithCancelCause(cmd.Context())
 	defer stop(nil)
-	c.dir, c.log, c.stop = o.Dir, cmp.Or(o.Log, slog.New(slog.DiscardHandler)), stop
+	c.stop = stop
 	defer c.close()
 
 	show, measure := o.Progress, monitor.Run(c.monitor)
@@ -109,6 +110,7 @@ type cluster struct {
 	own     broker.Config
 	local   worker.Options
 	dir     string
+	study   string // its hash
 	log     *slog.Logger
 	monitor *monitor.Monitor
 	stop    context.CancelCauseFunc
@@ -195,7 +197,7 @@ func (c *cluster) listen(config broker.Config) (server *broker.Server, err error
 		}
 	}
 	join := server.Join()
-	join.OneRun = true
+	join.Study = c.study
 	if err := join.Write(path); err != nil {
 		server.Close()
 		return nil, err

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"log/slog"
+
 	"github.com/spf13/cobra"
 
 	"github.com/fracsweep/fracsweep/internal/broker"
@@ -15,7 +17,7 @@ func (f *metricsFlags) addTo(cmd *cobra.Command) {
 }
 
 // serve returns a monitor, which listens only if it was asked to.
-func (f *metricsFlags) serve() (*monitor.Monitor, error) {
+func (f *metricsFlags) serve(log *slog.Logger) (*monitor.Monitor, error) {
 	m := monitor.New()
 	if f.address == "" {
 		return m, nil
@@ -26,5 +28,5 @@ func (f *metricsFlags) serve() (*monitor.Monitor, error) {
 	if f.token == "" && !broker.Loopback(f.address) {
 		return nil, badUsage("--metrics %s is open to other machines; set FRACSWEEP_METRICS_TOKEN, or listen on 127.0.0.1", f.address)
 	}
-	return m, m.Listen(f.address, f.token)
+	return m, m.Listen(f.address, f.token, log)
 }

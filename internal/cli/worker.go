@@ -3,10 +3,12 @@ package cli
 import (
 	"cmp"
 	"context"
+	"log/slog"
 	"os"
 	"runtime/debug"
 	"time"
 
+	"github.com/nats-io/nats.go"
 	"github.com/spf13/cobra"
 
 	"github.com/fracsweep/fracsweep/internal/broker"
@@ -86,31 +88,49 @@ func (f *workerFlags) serve(cmd *cobra.Command) error {
 	if f.idleExit < 0 {
 		return badUsage("--idle-exit cannot be negative")
 	}
-	watch, err := f.metrics.serve()
+	o.IdleExit, o.Log = f.idleExit, newLogger(cmd)
+	watch, err := f.metrics.serve(o.Log)
 	if err != nil {
 		return err
 	}
 	defer watch.Close()
-	o.IdleExit, o.Log, o.Progress = f.idleExit, newLogger(cmd), monitor.Worker(watch)
+	o.Progress = monitor.Worker(watch)
 
-	dialling := cmd.Context()
-	if f.idleExit > 0 {
-		var cancel context.CancelFunc
-		dialling, cancel = context.WithTimeout(dialling, f.idleExit)
-		defer cancel()
-	}
-	nc, err := broker.Dial(dialling, target, true, o.Log)
-	if err != nil && dialling.Err() != nil {
-		o.Log.Info("leaving without having reached a broker", "cause", err)
-		return nil
-	} else if err != nil {
+	// A worker that starts late, or is cut off at the end, never hears that its run has finished.
+	ctx, leave := context.WithCancel(cmd.Context())
+	defer leave()
+	go func() {
+		for wire.Pause(ctx, time.Second) {
+			if !watch.Ready() && broker.Finished(target.JoinFile) {
+				o.Log.Info("leaving, since the run has finished")
+				leave()
+			}
+		}
+	}()
+	nc, err := f.dial(ctx, target, o.Log)
+	if nc == nil {
 		return err
 	}
 	defer nc.Close()
 	watch.ReadyWhen(nc.IsConnected)
 	if join, err := broker.ReadJoin(target.JoinFile); err == nil {
-		o.Once = join.OneRun
+		o.Once = join.Study != ""
 	}
 	o.Log.Info("connected", "broker", target.String(), "workers", o.Slots, "memory", machine.Size(o.Memory).String())
-	return worker.Serve(cmd.Context(), nc, o)
+	return worker.Serve(ctx, nc, o)
+}
+
+// dial returns neither a connection nor an error if it is time to leave first.
+func (f *workerFlags) dial(ctx context.Context, target broker.Target, log *slog.Logger) (*nats.Conn, error) {
+	if f.idleExit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, f.idleExit)
+		defer cancel()
+	}
+	nc, err := broker.Dial(ctx, target, true, log)
+	if err != nil && ctx.Err() != nil {
+		log.Info("no broker was reached", "cause", err)
+		return nil, nil
+	}
+	return nc, err
 }

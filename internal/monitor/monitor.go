@@ -4,6 +4,7 @@ package monitor
 import (
 	"crypto/subtle"
 	"fmt"
+	"log/slog"
 	"net"
 	"net/http"
 	"sync/atomic"
@@ -27,9 +28,15 @@ func New() *Monitor { return &Monitor{registry: prometheus.NewRegistry()} }
 // ReadyWhen sets the test behind /readyz.
 func (m *Monitor) ReadyWhen(ready func() bool) { m.ready.Store(&ready) }
 
+// Ready is what /readyz says.
+func (m *Monitor) Ready() bool {
+	ready := m.ready.Load()
+	return ready != nil && (*ready)()
+}
+
 // Listen serves until Close. A token, if given, guards /metrics. The probes
 // need none, since they say one word and an orchestrator has no secret to send.
-func (m *Monitor) Listen(address, token string) error {
+func (m *Monitor) Listen(address, token string, log *slog.Logger) error {
 	listener, err := net.Listen("tcp", address)
 	if err != nil {
 		return fmt.Errorf("serving metrics: %w", err)
@@ -45,7 +52,7 @@ func (m *Monitor) Listen(address, token string) error {
 	})
 	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "ok") })
 	mux.HandleFunc("GET /readyz", func(w http.ResponseWriter, _ *http.Request) {
-		if ready := m.ready.Load(); ready == nil || !(*ready)() {
+		if !m.Ready() {
 			http.Error(w, "not ready", http.StatusServiceUnavailable)
 			return
 		}
@@ -53,6 +60,7 @@ func (m *Monitor) Listen(address, token string) error {
 	})
 	m.server = &http.Server{Handler: mux, ReadTimeout: 10 * time.Second, IdleTimeout: 2 * time.Minute}
 	go func() { _ = m.server.Serve(listener) }() // It ends with Close.
+	log.Info("serving metrics", "address", listener.Addr().String())
 	return nil
 }
 

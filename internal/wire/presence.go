@@ -77,8 +77,9 @@ const MaxSlots = 4096
 const WorkerBeat = 2 * time.Second
 
 // Beat is the time between announcements, and between a job's signs of life:
-// four in a row can be lost before the lease runs out.
-func Beat(lease time.Duration) time.Duration { return lease / 5 }
+// at least three in a row can be lost before the lease runs out. A longer lease
+// does not make a lost queue take longer to notice.
+func Beat(lease time.Duration) time.Duration { return min(lease/5, WorkerBeat) }
 
 // Build names this program and its instruction set. Equal builds give equal bytes.
 func Build() string {

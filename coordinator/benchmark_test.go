@@ -1,0 +1,73 @@
+package coordinator_test
+
+import (
+	"context"
+	"fmt"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/fracsweep/fracsweep/coordinator"
+	"github.com/fracsweep/fracsweep/internal/broker"
+	"github.com/fracsweep/fracsweep/internal/clustertest"
+	"github.com/fracsweep/fracsweep/internal/studytest"
+	"github.com/fracsweep/fracsweep/internal/wire"
+	"github.com/fracsweep/fracsweep/schemas"
+)
+
+// BenchmarkFreeJobs finds what one coordinator can take from 200 workers, each
+// on a TLS connection of its own, which make their rows up. The time runs from
+// the first job to the finished tables. The broker and the workers share the
+// coordinator's cores, so on a machine of its own it would take more.
+func BenchmarkFreeJobs(b *testing.B) {
+	const workers, jobsPerVariant = 200, 32
+	for _, c := range []struct{ rows, variants int }{{8, 500}, {512, 200}, {2048, 100}} {
+		b.Run(fmt.Sprintf("rows=%d", c.rows), func(b *testing.B) {
+			text := clustertest.Decay(jobsPerVariant*c.rows) + "variants:\n"
+			for i := range c.variants {
+				text += fmt.Sprintf("  v%d: {}\n", i)
+			}
+			study, server := studytest.Load(b, text), clustertest.NewBroker(b, broker.NewSecret())
+			nc, pool := server.Connect(), make([]*puppet, workers)
+			for i := range pool {
+				pool[i] = newPuppet(b, server.Connect(), study, wire.Run{})
+			}
+			var jobs, bytes int64
+			for b.Loop() {
+				b.StopTimer()
+				run := clustertest.Start(b, nc, study, coordinator.Options{})
+				a := announcement(b, nc)
+				ctx, stop := context.WithCancel(b.Context())
+				var working sync.WaitGroup
+				b.StartTimer()
+				for _, p := range pool {
+					p.run = a
+					working.Go(func() { p.workForFree(ctx) })
+				}
+				jobs, bytes = jobs+run.Result().Jobs, bytes+run.Progress().Bytes
+				stop()
+				working.Wait()
+			}
+			b.ReportMetric(float64(jobs)/b.Elapsed().Seconds(), "jobs/s")
+			b.ReportMetric(float64(bytes)/b.Elapsed().Seconds()/1e6, "MB/s")
+		})
+	}
+}
+
+// workForFree sends made-up results and heartbeats until ctx ends.
+func (p *puppet) workForFree(ctx context.Context) {
+	self, said := wire.Worker{Version: schemas.Version, ID: wire.NewID(), Slots: 1}, time.Time{}
+	for ctx.Err() == nil {
+		if time.Since(said) > wire.WorkerBeat {
+			wire.Say(p.nc, schemas.WorkersSubject, self)
+			said = time.Now()
+		}
+		job, part, err := p.take(ctx)
+		if err != nil {
+			continue
+		}
+		if verdict, err := p.send(ctx, part, encode(p.t, p.rows(job.Work))); err == nil && verdict != wire.Taken {
+			p.t.Error(verdict)
+		}
+	}
+}
