@@ -34,7 +34,11 @@ func distance(got, want [][]float64) float64 {
 
 func TestRandomModelsMeetTheTolerance(t *testing.T) {
 	worst, compared := 0.0, 0
+	seeds := []uint64{1127, 1404} // where the two meshes err alike across a kink
 	for seed := range *draws {
+		seeds = append(seeds, seed)
+	}
+	for _, seed := range seeds {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			d := newDraw(seed, false)
 			tolerance := []float64{1e-6, 1e-3, 1e-6, 1e-8, 1e-6, 1e-4}[seed%6]

@@ -62,7 +62,11 @@ func (c *collocation) solve(ctx context.Context, p *Problem, lanes laneSet, out 
 		c.compile()
 	}
 	c.switches = segmentEnds(c.switches[:0], p)
-	aim := c.tolerance
+	target := c.tolerance
+	if c.newton.system.Kinked && !p.Unchecked {
+		target /= 10
+	}
+	aim := target
 	for attempt := 1; lanes != 0; attempt++ {
 		pass := pass{collocation: c, problem: p, lanes: lanes, aim: aim}
 		pass.run(ctx, out)
@@ -85,8 +89,8 @@ func (c *collocation) solve(ctx context.Context, p *Problem, lanes laneSet, out 
 					errs[l] = fmt.Errorf("cannot reach the tolerance %g: two meshes differ by %.1g of a state's peak, "+
 						"as the model amplifies small errors; loosen solver.tolerance or shorten the time", c.tolerance, promised)
 				}
-				if gap := max(promised, seen); gap > allowance*c.tolerance {
-					again, excess = again|1<<l, max(excess, gap/c.tolerance)
+				if gap := max(promised, seen); gap > allowance*target {
+					again, excess = again|1<<l, max(excess, gap/target)
 				}
 			}
 		}

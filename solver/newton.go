@@ -153,16 +153,32 @@ type convergence struct {
 	rate       float64 // the last factor by which the corrections shrank
 }
 
+// An effort says how hard to iterate.
+type effort int
+
+const (
+	// fresh takes its own Jacobian, and gives up early: a shorter step will do better.
+	fresh effort = iota
+	// borrowed starts with the factors in hand.
+	borrowed
+	// dogged is for a step that cannot be shortened. It takes a Jacobian at
+	// every iteration, and bears with corrections that grow for a while.
+	dogged
+)
+
 // converge iterates from the predictor until the error left in the given lanes
-// is below target. With fresh it takes its own Jacobian. Otherwise it uses the
-// factors in hand, and trusts the first correction to shrink by rate.
-func (w *newton) converge(lanes laneSet, target float64, fresh bool, rate float64) (c convergence) {
+// is below target. It trusts the first correction to shrink by rate.
+func (w *newton) converge(lanes laneSet, target float64, how effort, rate float64) (c convergence) {
+	limit := maxIterations
+	if how == dogged {
+		limit *= 16
+	}
 	w.predict.Run()
 	var last Vector
 	before := 0.0
 	for c.iterations = 1; ; c.iterations++ {
 		w.system.Eval()
-		if fresh && c.iterations == 1 || c.iterations > 1 && before > staleChange || c.iterations == staleIterations {
+		if how == dogged || how == fresh && c.iterations == 1 || c.iterations > 1 && before > staleChange || c.iterations == staleIterations {
 			w.linearise()
 		}
 		*w.change = Vector{}
@@ -176,7 +192,7 @@ func (w *newton) converge(lanes laneSet, target float64, fresh bool, rate float6
 				worst = change
 				fallthrough
 			default:
-				if c.iterations > 3 && change > target && change > last[l] {
+				if how != dogged && c.iterations > 3 && change > target && change > last[l] {
 					diverging |= 1 << l
 				}
 			}
@@ -188,14 +204,14 @@ func (w *newton) converge(lanes laneSet, target float64, fresh bool, rate float6
 			rate = worst / before
 		}
 		if c.rate = rate; worst*min(1, rate/max(1-rate, 0)) <= target {
-			if fresh && w.growth.unresolved(lanes) != 0 {
+			if how == fresh && w.growth.unresolved(lanes) != 0 {
 				w.system.Eval()
 				w.linearise()
 				c.stuck = w.growth.unresolved(lanes)
 			}
 			return c
 		}
-		if c.iterations == maxIterations {
+		if c.iterations == limit {
 			for l := range lanes.all() {
 				if w.change[l] > target {
 					c.stuck |= 1 << l

@@ -92,7 +92,7 @@ func (p *pass) attempt(end float64, shortest bool) (factor float64, accepted boo
 	} else {
 		extrapolate(w.predictor, h/p.previous)
 	}
-	c := w.converge(p.lanes, p.aim*coarseNewton, true, 1)
+	c := w.converge(p.lanes, p.aim*coarseNewton, fresh, 1)
 	if c.stuck != 0 {
 		if p.blame(c.stuck.first()); shortest {
 			p.giveUp(c)

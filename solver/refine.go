@@ -17,12 +17,11 @@ func (p *pass) refine(end, rate float64) {
 		p.prepare(span[0], span[1])
 		*w.predictor = halves[half]
 		w.factor[1+half].Run()
-		for p.lanes != 0 {
-			c := w.converge(p.lanes, p.aim*fineNewton, false, min(1, 10*max(rate, 0.01)))
-			if c.stuck == 0 {
-				break
+		stuck := w.converge(p.lanes, p.aim*fineNewton, borrowed, min(1, 10*max(rate, 0.01))).stuck
+		for stuck != 0 && p.lanes != 0 {
+			if stuck = w.converge(p.lanes, p.aim*fineNewton, dogged, 1).stuck; stuck != 0 {
+				p.fail(stuck, fmt.Errorf("%w near t = %.6g; the solution blows up or amplifies small errors", errAstray, p.now()))
 			}
-			p.fail(c.stuck, fmt.Errorf("%w near t = %.6g; the solution blows up or amplifies small errors", errAstray, p.now()))
 		}
 		if compare {
 			p.gauge.compare[half].Run()

@@ -32,6 +32,10 @@ type System struct {
 	Prepare func()
 	// Eval sets Rate to f(Time, State), and must not change State.
 	Eval func()
+	// Kinked says that f has a corner or a jump in the states, as min or abs
+	// gives it. Halving a step across one does little for its error, so the two
+	// meshes could agree by chance; they are then held ten times closer.
+	Kinked bool
 
 	// Pattern lists the entries of the Jacobian that may be nonzero.
 	Pattern []Entry

@@ -51,7 +51,7 @@ func (p *Plan) NewMachine(watched []*expr.Node) *Machine {
 	m := &Machine{
 		System: solver.System{
 			Time: &simd.Blocks(1)[0], State: simd.Blocks(states), Rate: simd.Blocks(states),
-			Pattern: slices.Clone(p.pattern), Jacobian: simd.Blocks(len(p.pattern)),
+			Pattern: slices.Clone(p.pattern), Jacobian: simd.Blocks(len(p.pattern)), Kinked: p.kinked,
 		},
 		Orders: simd.Vectors(states), Initial: simd.Vectors(states), Watched: vectors(watched), Observer: newObserver(p, c),
 		constants: c, orders: vectors(p.orders), initial: vectors(p.initial), moments: vectors(p.moments), pulses: vectors(p.pulses),

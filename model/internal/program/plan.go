@@ -12,6 +12,7 @@ package program
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/fracsweep/fracsweep/internal/expr"
 	"github.com/fracsweep/fracsweep/model/internal/system"
@@ -70,6 +71,7 @@ type Plan struct {
 	moments         []*expr.Node // times of switches, in closed form
 	pulses          []*expr.Node // in pairs: a centre, and how far it reaches to each side
 	guards          []*expr.Node // conditions on time whose switches must be sought
+	kinked          bool         // whether a rate has a corner or a jump in the states
 }
 
 // planner holds what is needed only while a Plan is made.
@@ -90,7 +92,11 @@ func NewPlan(sys *system.System) (*Plan, error) {
 		}
 		p.orders = append(p.orders, inline(s.Order))
 		p.initial = append(p.initial, atStart(inline(s.Initial)))
-		p.rates = append(p.rates, floor(inline(s.Equation)))
+		p.rates = append(p.rates, inline(s.Equation))
+	}
+	p.kinked = slices.ContainsFunc(expr.Sorted(p.rates...), p.isKink)
+	for i, rate := range p.rates {
+		p.rates[i] = floor(rate)
 	}
 	for _, o := range sys.Observables {
 		p.observed = append(p.observed, floor(inline(o.Value)))
@@ -113,6 +119,14 @@ func (p *planner) substitute(variable, value *expr.Node) func(*expr.Node) *expr.
 		}
 		return nil
 	})
+}
+
+func (p *planner) isKink(n *expr.Node) bool {
+	switch n.Op {
+	case expr.Less, expr.LessEq, expr.Floor, expr.Min, expr.Max, expr.Abs:
+		return p.level.of(n) == perState
+	}
+	return false
 }
 
 // isRoot reports whether n is a root, or a power that may be fractional.
