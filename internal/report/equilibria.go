@@ -2,9 +2,7 @@ package report
 
 import (
 	"math"
-	"math/cmplx"
 	"slices"
-	"strconv"
 
 	"github.com/fracsweep/fracsweep/internal/layout"
 	"github.com/fracsweep/fracsweep/internal/output"
@@ -14,8 +12,8 @@ import (
 const diseaseFree = "disease-free"
 
 var orderMeasures = []measure{
-	{label: "critical order", least: true, chosen: "the lowest critical order"},
-	{label: "period of oscillation", by: 1, least: true, chosen: "the point with the lowest critical order"},
+	{label: "critical order", least: true, chosen: "the point with the lowest critical order"},
+	{label: "period of oscillation", by: 1, least: true, ratio: true, chosen: "the point with the lowest critical order"},
 }
 
 // equilibrium is a row of the table equilibria.
@@ -55,7 +53,7 @@ type census struct {
 
 	branches []*branches
 	listed   *sheet
-	// notable has the equilibria whose eigenvalues are drawn: all of a small study's, and else those at the ends of R0.
+	// notable has the equilibria whose eigenvalues are drawn: all of a small study's, and else a few.
 	r0      *extent
 	notable []*equilibrium
 }
@@ -83,6 +81,8 @@ func (d *document) describeEquilibria(r0 *extent) error {
 	d.show("Equilibria", meaning+" The period is that of the oscillation about it.", s.listed)
 	s.drawBranches()
 	s.orders.caption = "Of the equilibria other than the disease-free one, each point shows the most stable. " + meaning
+	s.orders.empty = "no such equilibrium, or no oscillation"
+	s.orders.brief = true
 	s.orders.drawAll()
 	return d.drawEigenvalues(s.notable)
 }
@@ -97,12 +97,13 @@ func (s *census) see(all rows, states []string) {
 			s.first, s.most = r, [2]float64{math.NaN(), math.NaN()}
 			s.first.to = r.from + 1
 		}
-		is := func(at place) bool { return at.c == r.c && at.point == point }
+		is := func(at place) bool { return s.r0.n > 0 && at.c == r.c && at.point == point }
+		notable := s.Points <= fewIndices || is(s.r0.leastAt) || is(s.r0.greatestAt) || r.c < mostFindings && point == middlePoint(&s.Cases[r.c])
 		for i := r.from - all.from; i < r.to-all.from; i++ {
 			if kinds[i] != diseaseFree && (critical[i] > s.most[0] || math.IsNaN(s.most[0])) {
 				s.most = [2]float64{critical[i], period[i]}
 			}
-			if (s.Points <= fewIndices || is(s.r0.leastAt) || is(s.r0.greatestAt)) && len(s.notable) < 2*mostPanels {
+			if notable && len(s.notable) < 2*mostPanels {
 				s.notable = append(s.notable, readEquilibrium(all, i))
 			}
 			if s.Points <= fewPoints {
@@ -115,6 +116,18 @@ func (s *census) see(all rows, states []string) {
 			}
 		}
 	}
+}
+
+// middlePoint returns the point in the middle of every axis of the grid.
+func middlePoint(c *output.Case) (point int64) {
+	stride := c.Points
+	for _, p := range c.Parameters {
+		if p.Values > 0 {
+			stride /= p.Values
+			point += p.Values / 2 * stride
+		}
+	}
+	return point
 }
 
 func (s *census) closePoint() {
@@ -139,7 +152,7 @@ func (s *census) findCritical() {
 	if len(s.Cases[0].Infected) == 0 {
 		which = "the most stable equilibrium"
 	}
-	s.find("The critical order of %s %s.", which, s.spread(&s.critical))
+	s.find("The critical order of %s %s. It is stable where the order is below that.", which, s.spread(&s.critical))
 }
 
 // branches is the equilibria along a case's one axis.
@@ -185,6 +198,7 @@ func (s *census) seeBranches(r rows) {
 func (s *census) drawBranches() {
 	c := &chart{name: "equilibria", heading: "The equilibria and their stability"}
 	stable, unstable := figure.Style{Colour: figure.Blue, Mark: figure.Circle}, figure.Style{Colour: figure.Vermilion, Mark: figure.Triangle}
+	c.say("Each mark is an equilibrium.")
 	c.Explain("stable", stable)
 	c.Explain("unstable", unstable)
 	for _, b := range s.branches {
@@ -196,92 +210,4 @@ func (s *census) drawBranches() {
 			Add(figure.Marks{Points: b.unstable, Style: unstable}, figure.Marks{Points: b.stable, Style: stable})
 	}
 	s.draw(c)
-}
-
-func (d *document) drawEigenvalues(shown []*equilibrium) error {
-	c := &chart{name: "eigenvalues", heading: "Eigenvalues and Matignon's sector"}
-	if len(shown) > 4 {
-		// That the disease-free equilibrium is unstable beside an endemic one goes without saying.
-		all := slices.Clone(shown)
-		shown = slices.DeleteFunc(shown, func(e *equilibrium) bool {
-			return e.kind == diseaseFree && e.verdict == "unstable" && slices.ContainsFunc(all, func(other *equilibrium) bool { return other != e && other.is(e.at.c, e.at.point) })
-		})
-	}
-	shown = shown[:min(len(shown), mostPanels)]
-	err := d.scan(layout.EigenvaluesTable, func(r rows) {
-		numbers, re, im := r.ints("equilibrium"), r.floats("real"), r.floats("imag")
-		for i, point := range r.points() {
-			for _, e := range shown {
-				if e.is(r.c, point) && e.number == numbers[i] && figure.Finite(re[i]+im[i]) {
-					e.eigenvalues = append(e.eigenvalues, complex(re[i], im[i]))
-				}
-			}
-		}
-	})
-	c.say("An equilibrium is stable when no eigenvalue λ lies in the sector |arg λ| < απ/2.")
-	if d.Points > fewIndices && d.Cases[0].Infected != nil {
-		c.say("These are the points with the lowest and the highest R₀.")
-	}
-	for _, e := range shown {
-		if len(e.eigenvalues) > 0 {
-			d.addSpectrum(c, e)
-		}
-	}
-	d.draw(c)
-	return err
-}
-
-func (e *equilibrium) is(c int, point int64) bool { return e.at.c == c && e.at.point == point }
-
-// addSpectrum draws angles truly, and so leaves out the eigenvalues that would crowd the deciding one into the origin.
-func (d *document) addSpectrum(c *chart, e *equilibrium) {
-	const reach = 12
-	p := c.panel(join(": ", d.where(e.at), e.kind+", "+e.verdict), figure.Axis{Label: "Re λ"}, figure.Axis{Label: "Im λ"})
-	p.Equal = true
-	var deciding complex128
-	for _, z := range e.eigenvalues { // They come from right to left.
-		if z != 0 && (deciding == 0 || math.Abs(cmplx.Phase(z)) < math.Abs(cmplx.Phase(deciding))-1e-9) {
-			deciding = z
-		}
-	}
-	var near figure.Points
-	var far int
-	size, farthest := cmplx.Abs(deciding), 0.0
-	for _, z := range e.eigenvalues {
-		if cmplx.Abs(z) <= reach*size || real(z) >= 0 {
-			near.Add(real(z), imag(z))
-		} else {
-			far, farthest = far+1, min(farthest, real(z))
-		}
-	}
-	if order, ok := d.orderAt(e.at); ok {
-		room := max(size, -slices.Min(near.X)/4)
-		p.Add(figure.Sector{Angle: order * math.Pi / 2, Reach: room, Style: figure.Area(figure.Vermilion)})
-		c.Explain("unstable sector", figure.Area(figure.Vermilion))
-	} else {
-		c.say("A panel has no sector unless all states have one order, which is a parameter or a number.")
-	}
-	mark := figure.Style{Colour: figure.Blue, Mark: figure.Circle}
-	p.Add(figure.Level{Style: guideStyle}, figure.Marks{Points: near, Style: mark})
-	c.Explain("eigenvalue", mark)
-	if far > 0 {
-		p.Add(figure.Note(strconv.Itoa(far) + " more, out to Re λ = " + figure.Number(farthest, 3)))
-	}
-}
-
-// orderAt returns the order that all derivatives have at a place.
-func (s *source) orderAt(at place) (order float64, ok bool) {
-	for _, written := range orders(&s.Cases[at.c]) {
-		value, err := strconv.ParseFloat(written, 64)
-		if err != nil {
-			if value, ok = s.valueAt(at, written); !ok {
-				return 0, false
-			}
-		}
-		if order != 0 && value != order {
-			return 0, false
-		}
-		order = value
-	}
-	return order, order > 0
 }

@@ -2,7 +2,6 @@ package report
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
@@ -40,6 +39,8 @@ func rankFits(a, b *fit) int {
 type fits struct {
 	*document
 	best []*fit // by case
+	// few has every fit, if the study has few.
+	few []*fit
 	// weights sums those of each case's fits.
 	weights []float64
 }
@@ -56,6 +57,7 @@ func describeFit(d *document) error {
 	var failed failures
 	f := &fits{document: d, best: make([]*fit, len(d.Cases)), weights: make([]float64, len(d.Cases))}
 	maps := d.newAtlas("best-fit", "The best fit")
+	maps.caption = "The other parameters are fitted anew at each point."
 	maps.best = func(c int) (place, float64, bool) { return f.best[c].at, f.best[c].score, !f.best[c].failed }
 	err := d.scan("comparison", func(r rows) {
 		failed.see(r)
@@ -77,16 +79,24 @@ func describeFit(d *document) error {
 	}
 	f.findDoubts(contests)
 	f.publishComparison(contests)
-	if err := f.drawCurves(); err != nil {
+	if err := f.drawCurves(contests); err != nil {
 		return err
 	}
-	f.publishEstimates(contests)
+	// A long table would push the other figures out of sight.
+	estimates := f.estimateSheet(contests)
+	long := len(estimates.Rows) > fewPoints
+	if !long {
+		f.publish("estimates", "Estimates", intervalMeaning, estimates)
+	}
 	maps.drawAll()
 	f.drawRanking(contests)
 	for _, draw := range []func() error{f.drawStarts, f.drawProfiles} {
 		if err := draw(); err != nil {
 			return err
 		}
+	}
+	if long {
+		f.publish("estimates", "Estimates", intervalMeaning, estimates)
 	}
 	d.showFailures(&failed)
 	return nil
@@ -100,6 +110,9 @@ func (f *fits) see(r rows) {
 		}
 		if cmp.Less(loglik[best], loglik[i]) {
 			best = i
+		}
+		if f.Points <= fewPoints {
+			f.few = append(f.few, readFit(r, i))
 		}
 	}
 	if f.best[r.c] == nil || cmp.Less(f.best[r.c].loglik, loglik[best]) {
@@ -116,7 +129,7 @@ func (f *fits) survey(maps *atlas, r rows) {
 		if p.Kind != output.Fitted || len(measures) > mostEstimates {
 			continue
 		}
-		measures = append(measures, measure{label: "fitted " + symbol(p.Name), by: 1, least: true, ratio: p.Log, chosen: "the fit with " + measures[0].chosen})
+		measures = append(measures, measure{label: "fitted " + symbol(p.Name), by: 1, least: true, ratio: p.Log, chosen: measures[0].chosen})
 		switch {
 		case slices.Contains(f.axes, p.Name):
 			columns = append(columns, r.axis(p.Name))
@@ -164,94 +177,6 @@ func (f *fits) variant(of *fit) string {
 
 func (f *fits) scoreWords(of *fit) string {
 	return scoreOf(&f.Cases[of.at.c]).label + " " + figure.Number(of.score, 6)
-}
-
-// findWinner reads a difference in AICc by the usual rule: under 2 is no evidence, and over 10 is decisive.
-func (f *fits) findWinner(c contest) {
-	best, prefix := c.fits[0], ""
-	if c.name != "" {
-		prefix = clip(c.name) + ": "
-	}
-	switch {
-	case best.failed:
-		f.find("%sNo fit was found, since the model failed from every start.", prefix)
-	case len(c.fits) == 1:
-		f.find("%sThe best fit to the %s has %s%s. It was reached by %s of %s.", prefix, count(best.n, "observation"),
-			f.scoreWords(best), aside(f.variant(best)), thousands(best.reached), count(best.starts, "start"))
-	case !c.ranked || math.IsNaN(c.fits[1].delta):
-		var parts []string
-		for _, of := range c.fits {
-			if !of.failed {
-				parts = append(parts, f.scoreWords(of)+" for "+f.variant(of))
-			}
-		}
-		f.find("%sThe best fits have %s.", prefix, list(parts))
-	default:
-		rival := c.fits[1]
-		verdict, gap := "so the data favour it clearly", rival.aicc-best.aicc
-		switch {
-		case gap < 2:
-			verdict = "which is too little to choose between them"
-		case gap < 10:
-			verdict = "so the data favour it, but do not rule the other out"
-		}
-		f.find("%sThe variant %s ranks first on the %s, with %s against %s for %s. Its AICc is lower by %s, %s (weight %.2f).",
-			prefix, f.variant(best), count(best.n, "observation"), f.scoreWords(best), figure.Number(rival.score, 6), f.variant(rival),
-			fixed(gap, 1), verdict, best.weight)
-	}
-}
-
-// fixed writes a number to so many decimals.
-func fixed(v float64, decimals int) string {
-	if !(math.Abs(v) < 1e6) {
-		return figure.Number(v, 6)
-	}
-	if text := fmt.Sprintf("%.*f", decimals, math.Abs(v)); v > -0.5*math.Pow10(-decimals) {
-		return text
-	}
-	return "−" + fixed(-v, decimals)
-}
-
-func (f *fits) publishComparison(contests []contest) {
-	s := f.newPlacedSheet(">k", ">SSE", ">ΔAICc", ">weight", ">log L", ">AIC", ">AICc", ">BIC", ">n", ">reached by")
-	caption := "k counts the fitted parameters and n the observations. The last column counts the starts that reached the best fit."
-	for _, c := range contests {
-		for _, of := range c.fits {
-			delta, weight, reached := "", "", thousands(of.reached)+" of "+thousands(of.starts)
-			if c.ranked {
-				delta, weight = fixed(of.delta, 2), fixed(of.weight, 3)
-			}
-			if of.failed {
-				reached = "failed"
-			}
-			s.add(append(f.leadCells(of.at), thousands(of.k), figure.Number(of.sse, 6), delta, weight,
-				fixed(of.loglik, 2), fixed(of.aic, 2), fixed(of.aicc, 2), fixed(of.bic, 2), thousands(of.n), reached)...)
-		}
-	}
-	if slices.ContainsFunc(contests, func(c contest) bool { return c.ranked }) {
-		caption = "A lower AICc is better, and the weights share out the support of the data among the variants. " + caption
-	}
-	if f.Points > int64(len(f.Cases)) {
-		caption += " Each row is the best of its swept points, and k does not count the swept parameters."
-	}
-	f.publish("comparison", "Comparison", caption, s)
-}
-
-func (f *fits) drawRanking(contests []contest) {
-	const mostBars = 16
-	c := &chart{name: "ranking", heading: "The variants ranked"}
-	for _, of := range contests {
-		if !of.ranked || len(c.Panels) == mostPanels {
-			continue
-		}
-		p := c.panel(of.name, figure.Axis{Label: "AICc above the best (weight)"}, figure.Axis{})
-		for row, one := range of.fits[:min(len(of.fits), mostBars)] {
-			p.Y.Names = append(p.Y.Names, f.variant(one))
-			p.Add(figure.Bar{Row: row, Value: one.delta, Colour: f.style(one.at.c).Colour, Text: fixed(one.delta, 1) + aside(fixed(one.weight, 2))})
-		}
-	}
-	c.say("A variant within 2 of the best is about as well supported, and one more than 10 above it has almost no support.")
-	f.draw(c)
 }
 
 // style is marked without the mark.

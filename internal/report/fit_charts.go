@@ -83,8 +83,9 @@ func residual(likelihood string, observed, fitted float64) float64 {
 }
 
 // drawCurves draws the data with each variant's best fit, and the residuals.
-func (f *fits) drawCurves() error {
+func (f *fits) drawCurves(contests []contest) error {
 	var reports, smooth gallery
+	signs := make(map[series]*runs)
 	err := f.scan("fitted", func(all rows) {
 		f.shown(all, func(r rows) {
 			t, observed, fitted, c := r.floats("t"), r.floats("observed"), r.floats("fitted"), &f.Cases[r.c]
@@ -93,6 +94,10 @@ func (f *fits) drawCurves() error {
 					traces[0].add(t[i], observed[i])
 					traces[1].add(t[i], fitted[i])
 					traces[2].add(t[i], residual(c.Likelihood, observed[i], fitted[i]))
+					if signs[series{r.c, name}] == nil {
+						signs[series{r.c, name}] = &runs{}
+					}
+					signs[series{r.c, name}].see(observed[i], fitted[i])
 				}
 			}
 		})
@@ -112,6 +117,7 @@ func (f *fits) drawCurves() error {
 	})
 	curves, residuals := newPanels("fit", "The data and the best fits"), newPanels("residuals", "Residuals")
 	curves.Explain("data", dataStyle)
+	curves.say("Each curve is the model at its estimates.")
 	seen := make(map[*figure.Panel][]figure.Points)
 	for _, s := range reports.order {
 		c, traces := &f.Cases[s.c], reports.traces[s]
@@ -137,6 +143,10 @@ func (f *fits) drawCurves() error {
 	if reports.full {
 		f.omit("Only the first %d fitted curves are drawn.", mostSeries)
 	}
+	if slices.ContainsFunc(contests, func(c contest) bool { return len(c.fits) > 1 && math.Abs(c.fits[0].loglik-c.fits[1].loglik) < sameFit }) {
+		curves.say("Variants that reach the same fit lie on top of each other.")
+	}
+	f.findRuns(contests, reports.order, signs)
 	f.draw(curves.chart)
 	f.draw(residuals.chart)
 	return err
@@ -155,7 +165,7 @@ func (f *fits) addResiduals(to *panels, s series, points figure.Points) {
 	style.Width = 0.6
 	p.Add(figure.Line{Points: points, Style: style})
 	f.explain(to.chart, s.c, style, "")
-	to.say("They should scatter about zero. Long runs on one side mean that the model misses something, and that the intervals are too narrow.")
+	to.say("Residuals should scatter about zero. Long runs on one side mean that the model misses something, and that the intervals are too narrow.")
 }
 
 // drawStarts draws the waterfall: where each start ended, from the best to the worst.

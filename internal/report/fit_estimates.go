@@ -55,7 +55,7 @@ func (e *estimate) figures() int {
 }
 
 func (e *estimate) interval() string {
-	lower, upper := figure.Number(e.lower, e.figures()), figure.Number(e.upper, e.figures())
+	lower, upper := figure.Measured(e.lower, e.figures()), figure.Measured(e.upper, e.figures())
 	switch {
 	case math.IsNaN(e.lower + e.upper):
 		return "–"
@@ -83,16 +83,18 @@ func (e *estimate) remark() string {
 	return remark
 }
 
-func (f *fits) publishEstimates(contests []contest) {
+const intervalMeaning = "An interval comes from the standard error, unless it is by profile or set by the bounds. All assume that the errors are independent."
+
+func (f *fits) estimateSheet(contests []contest) *sheet {
 	s := f.newPlacedSheet("parameter", ">estimate", "95% interval", ">std. error", "remark")
 	for _, c := range contests {
 		for _, of := range c.fits {
 			for _, e := range of.estimates {
-				s.add(append(f.leadCells(of.at), symbol(e.name), figure.Number(e.value, e.figures()+1), e.interval(), figure.Number(e.stdError, 3), e.remark())...)
+				s.add(append(f.leadCells(of.at), symbol(e.name), figure.Measured(e.value, e.figures()+1), e.interval(), figure.Measured(e.stdError, 3), e.remark())...)
 			}
 		}
 	}
-	f.publish("estimates", "Estimates", "An interval comes from the standard error, unless it is by profile or set by the bounds. All assume that the errors are independent.", s)
+	return s
 }
 
 func (f *fits) findEstimates(best *fit) {
@@ -108,7 +110,7 @@ func (f *fits) findEstimates(best *fit) {
 		if math.IsNaN(e.lower + e.upper) {
 			interval = e.remark()
 		}
-		parts = append(parts, symbol(e.name)+" = "+figure.Number(e.value, e.figures()+1)+aside(interval))
+		parts = append(parts, symbol(e.name)+" = "+figure.Measured(e.value, e.figures()+1)+aside(interval))
 	}
 	if name := f.variant(best); len(parts) > 0 && name != "" {
 		f.find("The estimates for %s are %s.", name, list(parts))

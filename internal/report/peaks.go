@@ -63,14 +63,17 @@ func (p *peaks) finish() {
 	case p.heights.n == 0:
 		return
 	case p.times.greatest == p.start:
-		p.find("%s never rises above its first value.", p.of.label)
+		p.find("The value of %s never rises above its first value.", p.of.label)
 	case p.times.least == p.end:
-		p.find("%s is highest at the last time, so its peak may be yet to come.", p.of.label)
+		p.find("The value of %s is highest at the last time, so its peak may be yet to come.", p.of.label)
 	default:
 		p.find("The peak of %s %s.", p.of.label, p.spread(&p.heights))
 		p.find("The time of that peak %s.", p.spread(&p.times))
+		if p.times.greatest == p.end {
+			p.find("Where that is the last time, the peak may be yet to come.")
+		}
 	}
 	if p.finals.n > 0 {
-		p.find("At the last time, %s %s.", p.of.label, p.spread(&p.finals))
+		p.find("The final value of %s %s.", p.of.label, p.spread(&p.finals))
 	}
 }

@@ -80,7 +80,7 @@ func (s *pointSheet) drawBars() {
 			p.Add(figure.Bar{Row: i, Value: s.value(i, of), Colour: figure.Blue, Text: figure.Number(s.value(i, of), 5)})
 		}
 	}
-	if s.Points > fewPoints {
+	if c.say(peakMeaning); s.Points > fewPoints {
 		c.say("The first %d of %s are shown.", fewPoints, count(s.Points, "point"))
 	}
 	s.draw(c)

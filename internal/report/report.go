@@ -110,7 +110,8 @@ type link struct{ Text, Path string }
 
 // find adds a sentence to those that the page opens with.
 func (d *document) find(format string, args ...any) {
-	d.findings = append(d.findings, fmt.Sprintf(format, args...))
+	const unbroken = "\u00a0=\u00a0"
+	d.findings = append(d.findings, strings.ReplaceAll(fmt.Sprintf(format, args...), " = ", unbroken))
 }
 
 // omit says, once, that something is left out.

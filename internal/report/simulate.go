@@ -119,9 +119,7 @@ func (d *document) newSimulation(c int) *simulation {
 	s := &simulation{c: c, picker: picker{points: of.Points, want: mostCurves}, point: -1}
 	s.quantities, s.lead = d.quantities(of)
 	if of.Points > mostCurves {
-		if len(varied(of)) > 1 {
-			s.want = 5
-		}
+		s.want = 6
 		for range s.quantities {
 			s.ranges = append(s.ranges, newEnvelope(of.Times))
 		}
@@ -191,7 +189,7 @@ func describeSimulation(d *document) error {
 		d.drawDataset(all[:n], data)
 		all = all[n:]
 	}
-	peaks.few.show("Peaks", "A peak is the highest value at the output times.")
+	peaks.few.show("Peaks", peakMeaning)
 	d.showFailures(&failed)
 	return nil
 }
@@ -222,7 +220,7 @@ func (d *document) drawStates(of string, cases []*simulation, data observations)
 			}
 			c, p := charts[k], panels[[2]string{shown.label, shown.patch}]
 			if p == nil {
-				p = c.panel(shown.patch, timeAxis(&d.Cases[s.c]), figure.Axis{Label: shown.label})
+				p = c.panel(clip(shown.patch), timeAxis(&d.Cases[s.c]), figure.Axis{Label: shown.label})
 				panels[[2]string{shown.label, shown.patch}] = p
 			}
 			if len(cases) > 1 {
@@ -235,6 +233,9 @@ func (d *document) drawStates(of string, cases []*simulation, data observations)
 		}
 	}
 	for _, c := range charts {
+		if len(c.Panels) > 1 {
+			c.say("Each panel has its own scale.")
+		}
 		d.draw(c)
 	}
 }
@@ -262,6 +263,7 @@ func (d *document) drawVariants(variants []*simulation) {
 	}
 	lead := first.quantities[first.lead].label
 	c := &chart{name: "variants", of: d.Cases[first.c].Dataset, heading: "The variants compared"}
+	c.say("Each panel sets the variants side by side at one point.")
 	for _, shown := range first.shown {
 		c.panel(shown.at.String(), timeAxis(&d.Cases[first.c]), figure.Axis{Label: lead})
 	}

@@ -48,7 +48,7 @@ func describeStability(d *document) error {
 	var failed failures
 	var r0 extent
 	var bars []*sensitivity
-	counts, maps, few := make([]int64, len(regimeWords)), d.newAtlas("regime", "R₀ and the regime"), d.newPointSheet()
+	counts, maps, few := make([]int64, len(regimeWords)), d.newAtlas("regime", "The threshold"), d.newPointSheet()
 	maps.level = 1
 	crossing := &threshold{document: d}
 	err := d.scan(layout.PointsTable, func(r rows) {
@@ -73,6 +73,7 @@ func describeStability(d *document) error {
 	}
 	if r0.n > 0 {
 		d.find("The basic reproduction number R₀ %s.", d.spread(&r0))
+		maps.caption = "Where R₀ is above 1, an infection can invade."
 	}
 	crossing.state()
 	d.findRegimes(counts)
@@ -99,7 +100,7 @@ func (d *document) findRegimes(counts []int64) {
 			parts = append(parts, "at "+count(n, "point")+aside(percent(float64(n)/float64(d.Points)))+" "+regimeWords[k])
 		}
 	}
-	if text := list(parts); text != "" {
+	if text := strings.Join(parts, "; "); text != "" {
 		d.find("%s%s.", strings.ToUpper(text[:1]), text[1:])
 	}
 }

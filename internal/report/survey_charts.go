@@ -9,7 +9,7 @@ import (
 )
 
 var (
-	failedStyle = figure.Style{Colour: figure.Vermilion, Mark: figure.Cross}
+	failedStyle = figure.Style{Colour: figure.Black, Mark: figure.Cross}
 	bestStyle   = figure.Style{Colour: figure.Vermilion, Mark: figure.Star}
 	guideStyle  = figure.Style{Colour: figure.Grey, Width: 0.7, Dashes: figure.Series(1).Dashes}
 	emptyStyle  = figure.Style{Colour: figure.Silver, Mark: figure.Patch}
@@ -20,8 +20,11 @@ type atlas struct {
 	*document
 	// prefix starts the files' names, and subject the headings.
 	prefix, subject string
-	caption         string
-	surveys         map[int]*survey
+	// caption starts each chart's, and empty says why a cell may have no value.
+	caption, empty string
+	// brief leaves out a map that curves already show.
+	brief   bool
+	surveys map[int]*survey
 	// best, if not nil, returns the place to mark with a star.
 	best func(c int) (place, float64, bool)
 	// level, if not NaN, is a value of the first measure that gets a line.
@@ -29,7 +32,7 @@ type atlas struct {
 }
 
 func (d *document) newAtlas(prefix, subject string) *atlas {
-	return &atlas{document: d, prefix: prefix, subject: subject, surveys: make(map[int]*survey), level: math.NaN()}
+	return &atlas{document: d, prefix: prefix, subject: subject, empty: "no value", surveys: make(map[int]*survey), level: math.NaN()}
 }
 
 func (a *atlas) newChart(kind string, v *survey, heading string) *chart {
@@ -91,52 +94,76 @@ func scaleFor(m measure, values []float64) figure.Scale {
 	return figure.Linear
 }
 
+// drawCurves gives each measure a panel, with a curve for each variant or level.
 func (a *atlas) drawCurves(group []*survey) {
-	first := group[0]
-	c := a.newChart("curves", first, " against "+symbol(first.along.Name))
+	c := a.newChart("curves", group[0], " against "+symbol(group[0].along.Name))
 	if len(group) > 1 {
-		c.of = a.Cases[first.c].Dataset
+		c.of = a.Cases[group[0].c].Dataset
 	}
-	panels, values := make(map[string]*figure.Panel), make(map[string][]float64)
-	for i, v := range group {
-		levels, labels := []int{0}, []string{a.Cases[v.c].Variant}
-		if v.levels != nil {
-			var middles []float64
-			levels, middles = v.levels.nodes()
-			labels = nil
-			for _, middle := range middles {
-				labels = append(labels, symbol(v.levels.Name)+" = "+number(middle))
+	var labels []string
+	for _, v := range group {
+		for _, of := range v.measures {
+			if of.classes == nil && !slices.Contains(labels, of.label) {
+				labels = append(labels, of.label)
+				a.addCurves(c, group, of)
 			}
 		}
-		for m, of := range v.measures {
-			if of.classes != nil || len(v.traces) == 0 {
-				continue
-			}
-			p := panels[of.label]
-			if p == nil {
-				p = c.panel("", v.along.drawn(), figure.Axis{Label: of.label})
-				panels[of.label] = p
-				a.addLevel(c, p, m, of)
-			}
-			for k, level := range levels {
-				line := figure.Line{Points: v.traces[level][m].points(), Style: figure.MarkedSeries(i + k)}
-				if len(line.X) > 25 {
-					line.Style.Mark = figure.NoMark
-				}
-				if p.Add(line); len(group) > 1 || len(levels) > 1 {
-					c.Explain(labels[k], line.Style)
-				}
-				values[of.label] = append(values[of.label], line.Y...)
-			}
-			p.Y.Scale = scaleFor(of, values[of.label])
-			markFailures(c, p, v.gaps.failures)
-			a.markBest(c, p, v, m, v.along, nil)
-		}
 	}
-	c.Panels = slices.DeleteFunc(c.Panels, func(p *figure.Panel) bool {
-		return !slices.ContainsFunc(values[p.Y.Label], figure.Finite) && len(first.gaps.failures.X) == 0
-	})
 	a.draw(c)
+}
+
+func (a *atlas) addCurves(c *chart, group []*survey, of measure) {
+	p := &figure.Panel{X: group[0].along.drawn(), Y: figure.Axis{Label: of.label}}
+	var values []float64
+	var afterwards []func()
+	failed := false
+	for i, v := range group {
+		m := slices.IndexFunc(v.measures, func(m measure) bool { return m.label == of.label })
+		if m < 0 || len(v.traces) == 0 {
+			continue
+		}
+		levels, labels := v.curveNames(a.Cases[v.c].Variant)
+		for k, level := range levels {
+			line := figure.Line{Points: v.traces[level][m].points(), Style: figure.MarkedSeries(i + k)}
+			if len(line.X) > fewPoints {
+				line.Style.Mark = figure.NoMark
+			}
+			if p.Add(line); len(group)+len(levels) > 2 && slices.ContainsFunc(line.Y, figure.Finite) {
+				c.Explain(labels[k], line.Style)
+			}
+			values = append(values, line.Y...)
+		}
+		failed = failed || len(v.gaps.failures.X) > 0
+		afterwards = append(afterwards, func() {
+			a.addLevel(c, p, m, of)
+			a.markBest(c, p, v, m, v.along, nil)
+			if len(group) == 1 {
+				markFailures(c, p, v.gaps.failures)
+			} else if style := (figure.Style{Colour: figure.Series(i).Colour, Mark: figure.Cross}); len(v.gaps.failures.X) > 0 {
+				p.Add(figure.Marks{Points: v.gaps.failures, Style: style, Shelf: i})
+				c.Explain(a.Cases[v.c].Variant+" failed", style)
+			}
+		})
+	}
+	if !failed && !slices.ContainsFunc(values, figure.Finite) {
+		return
+	}
+	for _, add := range afterwards {
+		add()
+	}
+	p.Y.Scale, c.Panels = scaleFor(of, values), append(c.Panels, p)
+}
+
+// curveNames returns the levels that have curves, in order, and their names.
+func (v *survey) curveNames(alone string) (levels []int, names []string) {
+	if v.levels == nil {
+		return []int{0}, []string{alone}
+	}
+	levels, values := v.levels.nodes()
+	for _, value := range values {
+		names = append(names, symbol(v.levels.Name)+" = "+number(value))
+	}
+	return levels, names
 }
 
 func (a *atlas) levelLabel(of measure) string { return of.label + " = " + number(a.level) }
@@ -171,99 +198,10 @@ func (a *atlas) markBest(c *chart, p *figure.Panel, v *survey, m int, x, y *axis
 	c.Explain("best point", bestStyle)
 }
 
-func (a *atlas) drawMaps(v *survey) {
-	if len(v.pairs) == 0 {
-		return
-	}
-	c := a.newChart("map", v, " over "+list(symbols(v.axes)))
-	for m := range v.measures {
-		for _, p := range v.pairs {
-			if m < len(p.cells) {
-				a.addMap(c, v, p, m)
-			}
-		}
-	}
-	if len(v.axes) > mostPaired {
-		c.say("Pairs of the first %d parameters with the most values are shown.", mostPaired)
-	}
-	a.draw(c)
-}
-
-func symbols(axes []*axis) (names []string) {
-	for _, a := range axes {
-		names = append(names, symbol(a.Name))
-	}
-	return names
-}
-
-func (a *atlas) addMap(c *chart, v *survey, of *plane, m int) {
-	shown := v.measures[m]
-	grid := of.grid(m)
-	if !slices.ContainsFunc(grid.Z, figure.Finite) && len(of.failures.X) == 0 {
-		return
-	}
-	p := c.panel(shown.label, of.x.drawn(), of.y.drawn())
-	var shading figure.Shading
-	if shown.classes == nil {
-		p.Key = figure.NewRamp(scaleFor(shown, grid.Z), grid.Z...)
-		shading = p.Key
-	} else {
-		shading = explainClasses(c, shown.classes, grid.Z)
-	}
-	if of.scattered() {
-		cloud := of.cloud(m)
-		cloud.Shading = shading
-		p.Add(cloud)
-		if shown.chosen != "" && int64(len(cloud.X)) < a.Cases[v.c].Points {
-			c.say("Where dots overlap, %s is shown.", shown.chosen)
-		}
-	} else {
-		p.Add(figure.Map{Grid: grid, Shading: shading, Ground: emptyStyle.Colour})
-		if slices.ContainsFunc(grid.Z, func(z float64) bool { return !figure.Finite(z) }) {
-			c.Explain("no value", emptyStyle)
-		}
-		a.addContour(c, p, v, of)
-		sayWhatCellsShow(c, v, of, shown)
-	}
-	markFailures(c, p, of.failures)
-	a.markBest(c, p, v, m, of.x, of.y)
-}
-
-func sayWhatCellsShow(c *chart, v *survey, of *plane, shown measure) {
-	switch {
-	case shown.chosen == "":
-	case len(v.axes) > 2:
-		c.say("A cell of %s shows %s over the parameters that are not on its axes.", shown.label, shown.chosen)
-	case of.x.bins == nil || of.y.bins == nil:
-		c.say("A cell of %s covers several points, and shows %s among them.", shown.label, shown.chosen)
-	}
-}
-
-func explainClasses(c *chart, classes []class, values []float64) (colours figure.Classes) {
-	for k, class := range classes {
-		if colours = append(colours, class.colour); slices.Contains(values, float64(k)) {
-			c.Explain(class.name, figure.Style{Colour: class.colour, Mark: figure.Patch})
-		}
-	}
-	return colours
-}
-
-func (a *atlas) addContour(c *chart, p *figure.Panel, v *survey, of *plane) {
-	if math.IsNaN(a.level) {
-		return
-	}
-	// Between two or three values, the line would be a guess.
-	const fewest = 4
-	grid, style := of.grid(0), figure.Style{Colour: figure.Black, Width: 1.1}
-	if line := grid.Contour(a.level, p.X.Scale, p.Y.Scale); len(line.X) > 0 && max(len(grid.X), len(grid.Y)) >= fewest {
-		p.Add(figure.Line{Points: line, Style: style, Halo: true})
-		c.Explain(a.levelLabel(v.measures[0]), style)
-	}
-}
-
 // drawSingles draws measures against each parameter alone.
 func (a *atlas) drawSingles(v *survey) {
 	c := a.newChart("each", v, " against each parameter")
+	c.caption = nil
 	for _, of := range v.singles {
 		for m, shown := range v.measures[:len(of.cells)] {
 			grid := of.grid(m)
@@ -276,8 +214,8 @@ func (a *atlas) drawSingles(v *survey) {
 			if of.x.Kind == output.Sampled {
 				points = v.scatter(of, m)
 				p.Add(figure.Cloud{Points: points, Z: make([]float64, len(points.X)), Shading: figure.Classes{figure.Blue}})
-				if v.dotShare < 1 {
-					c.say("About %s points are drawn at random, with the best in each narrow column.", thousands(scatterDots))
+				if c.say("Each dot is a point."); v.dotShare < 1 {
+					c.say("About %s are drawn, chosen at random, as well as %s in each narrow column.", thousands(scatterDots), shown.chosen)
 				}
 			} else {
 				p.Add(figure.Line{Points: points, Style: figure.MarkedSeries(0)})

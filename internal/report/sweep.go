@@ -11,6 +11,8 @@ import (
 // mostObservables is the most whose measures a sweep draws.
 const mostObservables = 4
 
+const peakMeaning = "A peak is the highest value at the output times."
+
 // score is how far a model is from the data, where less is better.
 type score struct{ column, label string }
 
@@ -34,7 +36,7 @@ func (s score) read(r rows) []float64 {
 }
 
 func (s score) measure() measure {
-	return measure{label: s.label, least: true, ratio: true, chosen: "the lowest " + s.label}
+	return measure{label: s.label, least: true, ratio: true, chosen: "the point with the lowest " + s.label}
 }
 
 // watched lists a case's observables, with the infected states first if it observes just its states.
@@ -61,7 +63,7 @@ func (d *document) sweepMeasures(c *output.Case) (measures []measure, columns []
 		final := measure{label: "final " + x, ratio: true, chosen: "the highest final value"}
 		if c.Observations > 0 {
 			for _, m := range []*measure{&peak, &when, &final} {
-				m.by, m.least, m.chosen = 1, true, "the point with "+measures[0].chosen
+				m.by, m.least, m.chosen = 1, true, measures[0].chosen
 			}
 		}
 		measures, columns = append(measures, peak, when, final), append(columns, name+"_peak", name+"_peak_time", name+"_final")
@@ -72,6 +74,7 @@ func (d *document) sweepMeasures(c *output.Case) (measures []measure, columns []
 func describeSweep(d *document) error {
 	var failed failures
 	var peaks, finals extent
+	var rising int64
 	maps, scores, few := d.newAtlas("sweep", "Results"), make([]extent, len(d.Cases)), d.newPointSheet()
 	lead := append(watched(&d.Cases[0]), "")[0]
 	err := d.scan(layout.PointsTable, func(r rows) {
@@ -88,6 +91,7 @@ func describeSweep(d *document) error {
 		failed.see(r)
 		peaks.see(r, r.floats(lead+"_peak"))
 		finals.see(r, r.floats(lead+"_final"))
+		rising += countRising(r, lead)
 		few.see(r, measures, columns)
 		maps.survey(r.c, measures, 1).seeRows(r, columns...)
 	})
@@ -95,20 +99,37 @@ func describeSweep(d *document) error {
 		return err
 	}
 	d.findClosest(scores)
-	if peaks.n > 0 {
+	if peaks.n > 0 && rising == peaks.n {
+		d.find("At every point, the value of %s is highest at the last time.", symbol(lead))
+	} else if peaks.n > 0 {
 		d.find("The peak of %s %s.", symbol(lead), d.spread(&peaks))
+	}
+	if rising > 0 && rising < peaks.n {
+		d.find("At %s it is highest at the last time, so its peak may be yet to come.", count(rising, "point"))
 	}
 	if finals.n > 0 {
 		d.find("The final value of %s %s.", symbol(lead), d.spread(&finals))
 	}
 	maps.best = func(c int) (place, float64, bool) { return scores[c].leastAt, scores[c].least, scores[c].n > 0 }
+	maps.caption = peakMeaning
 	maps.drawAll()
 	if d.charts == 0 {
 		few.drawBars()
 	}
-	few.show("Every point", "A peak is the highest value at the output times.")
+	few.show("Every point", peakMeaning)
 	d.showFailures(&failed)
 	return nil
+}
+
+// countRising counts the points at which an observable ends on its peak.
+func countRising(r rows, name string) (n int64) {
+	c, when, final := &r.source.Cases[r.c], r.floats(name+"_peak_time"), r.floats(name+"_final")
+	for i, peak := range r.floats(name + "_peak") {
+		if peak == final[i] && when[i] > c.Start {
+			n++
+		}
+	}
+	return n
 }
 
 // findClosest names the point of each dataset that is closest to its data.

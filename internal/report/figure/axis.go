@@ -132,16 +132,16 @@ func evenTicks(low, high float64, n int, whole bool) []tick {
 	power := int(math.Floor(math.Log10(rough)))
 	step := math.Pow10(power)
 	switch share := rough / step; {
-	case share > 5:
+	case share > 5.5:
 		step, power = 10*step, power+1
-	case share > 2:
+	case share > 2.4:
 		step *= 5
-	case share > 1:
+	case share > 1.2:
 		step *= 2
 	}
 	var ticks []tick
 	size := max(math.Abs(low), math.Abs(high))
-	for k := math.Ceil(low/step - 1e-9); k*step <= high+1e-9*step && len(ticks) <= n+1; k++ {
+	for k := math.Ceil(low/step - 1e-9); k*step <= high+1e-9*step && len(ticks) <= 2*n; k++ {
 		ticks = append(ticks, tick{k * step, tickLabel(k*step, size, power)})
 	}
 	return ticks
@@ -155,7 +155,7 @@ func tickLabel(v, size float64, power int) string {
 	if size >= 1e-3 && size < 1e6 {
 		return strings.Replace(strconv.FormatFloat(v, 'f', max(0, -power), 64), "-", "−", 1)
 	}
-	return Number(v, 12)
+	return strings.Replace(scientific(v, 12, withoutZeros), "-", "−", 1)
 }
 
 func logTicks(low, high float64, n int) []tick {
@@ -187,40 +187,9 @@ func decadeTicks(low, high float64, n int) (ticks []tick) {
 		case low > -4 && high < 5:
 			t.label = Number(t.value, 1)
 		default:
-			t.label = "10" + Raise(strconv.Itoa(power))
+			t.label = "10" + raise(power)
 		}
 		ticks = append(ticks, t)
 	}
 	return ticks
-}
-
-// Number writes v as a paper would, to at most so many figures: 0.25, −12345, 2.5×10⁻⁷.
-// Digits before the point are never rounded away.
-func Number(v float64, figures int) string {
-	var text string
-	switch size := math.Abs(v); {
-	case math.IsNaN(v):
-		return "–"
-	case math.IsInf(v, 0):
-		text = "∞"
-	case size == 0:
-		return "0"
-	case size < 0.9995e-3 || size >= 1e6:
-		digits, exponent, _ := strings.Cut(strconv.FormatFloat(size, 'e', figures-1, 64), "e")
-		power, _ := strconv.Atoi(exponent)
-		text = withoutZeros(digits) + "×10" + Raise(strconv.Itoa(power))
-	default:
-		text = withoutZeros(strconv.FormatFloat(size, 'f', max(0, figures-1-int(math.Floor(math.Log10(size)+1e-12))), 64))
-	}
-	if v < 0 {
-		return "−" + text
-	}
-	return text
-}
-
-func withoutZeros(digits string) string {
-	if !strings.Contains(digits, ".") {
-		return digits
-	}
-	return strings.TrimSuffix(strings.TrimRight(digits, "0"), ".")
 }

@@ -198,8 +198,11 @@ func (f *frame) drawAxes(c draw.Canvas) {
 	f.writeBeside(c, f.Panel.Y.Label, max(7, f.Min.X-tickLength-widest(ticks)-11))
 }
 
+// writeBeside leaves a single letter upright, since I on its side is a dash.
 func (f *frame) writeBeside(c draw.Canvas, label string, x vg.Length) {
-	if label != "" {
+	if textWidth(label, labelSize) < labelRoom-3 {
+		write(c, label, labelSize, vg.Point{X: x, Y: f.Center().Y}, centred)
+	} else {
 		writeUpward(c, fit(label, labelSize, f.Size().Y+2*topMargin-4), labelSize, vg.Point{X: x, Y: f.Center().Y})
 	}
 }

@@ -132,6 +132,8 @@ func (b Band) draw(f *frame) {
 type Marks struct {
 	Points
 	Style Style
+	// Shelf raises the points that stand on the axis by so many rows.
+	Shelf int
 }
 
 func (m Marks) draw(f *frame) {
@@ -147,7 +149,7 @@ func (m Marks) draw(f *frame) {
 	for i := range m.X {
 		at, _ := f.place(m.X[i], m.Y[i])
 		if m.Style.Mark == Cross && math.IsNaN(m.Y[i]) {
-			at.Y = f.Min.Y + 4
+			at.Y = f.Min.Y + 4 + 6*vg.Length(m.Shelf)
 		}
 		if cell := [2]int{int(at.X / apart), int(at.Y / apart)}; f.holds(at) && !taken[cell] {
 			taken[cell], points = true, append(points, at)
@@ -184,7 +186,7 @@ type Bar struct {
 func (b Bar) cover(x, _ *span) {
 	x.cover(0, b.Value, b.Low, b.High)
 	if b.Text != "" { // Leave room for it.
-		x.cover(1.4*min(b.Value, b.Low), 1.4*max(b.Value, b.High))
+		x.cover(1.5*min(b.Value, b.Low), 1.5*max(b.Value, b.High))
 	}
 }
 

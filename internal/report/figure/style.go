@@ -55,14 +55,14 @@ type Style struct {
 }
 
 var (
-	seriesColours = []Colour{Blue, Vermilion, Green, Purple, Orange, Sky, Black}
+	seriesColours = []Colour{Blue, Vermilion, Green, Purple, Orange, Sky, Black, Grey}
 	seriesDashes  = [][]vg.Length{nil, {5, 2}, {1.3, 1.5}, {6, 1.5, 1.3, 1.5}}
 )
 
 // Series returns the style of the i-th curve. Neighbours differ in their dashes
-// as well as in colour, for print in grey. The first 28 styles are distinct.
+// as well as in colour, for print in grey. The first 32 styles are distinct.
 func Series(i int) Style {
-	return Style{Colour: seriesColours[i%len(seriesColours)], Width: 1.3, Dashes: seriesDashes[i%len(seriesDashes)]}
+	return Style{Colour: seriesColours[i%len(seriesColours)], Width: 1.3, Dashes: seriesDashes[(i+i/len(seriesColours))%len(seriesDashes)]}
 }
 
 // MarkedSeries returns Series(i) with a mark.

@@ -3,6 +3,7 @@ package figure
 import (
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"unicode"
@@ -42,14 +43,14 @@ func hasGlyph(r rune) bool {
 // The font lacks most raised digits, so they are drawn as small plain ones.
 var raised, lowered = []rune("⁰¹²³⁴⁵⁶⁷⁸⁹⁻"), []rune("0123456789−")
 
-// Raise returns a whole number's text as an exponent.
-func Raise(number string) string {
+// raise writes a whole number as an exponent.
+func raise(number int) string {
 	return strings.Map(func(r rune) rune {
 		if r < '0' || r > '9' {
 			return '⁻'
 		}
 		return raised[r-'0']
-	}, number)
+	}, strconv.Itoa(number))
 }
 
 // run is a stretch of text on one baseline.
