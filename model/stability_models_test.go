@@ -2,6 +2,7 @@ package model_test
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/fracsweep/fracsweep/model"
@@ -124,6 +125,53 @@ flows:
 			s.near("Ih", got.Equilibria[1].States[1], hosts*(square-1)/(a/g+square*(gamma+mu)/mu), 1e-8)
 		}
 	})
+}
+
+// Deaths thin the hosts, so each of the rest is bitten more: malaria persists below R0 = 1.
+func TestVectorBorneDiseaseThatKillsHasTwoEndemicStatesUpToTheirFold(t *testing.T) {
+	s := newSubject(t, `
+states: [S, I, R, U, W]
+infected: [I, W]
+outputs: {N: S + I + R}
+equations:
+  S: L - a*S*W/N - m*S + w*R
+  I: a*S*W/N - (m + g + d)*I
+  R: g*I - (m + w)*R
+  U: A - b*U*I/N - n*U
+  W: b*U*I/N - n*W
+infections: {I: a*S*W/N, W: b*U*I/N}`, "a L m w g d A b n", model.Spec{Parameters: formulasOf("alpha=0.9")})
+	backward := 0
+	eachDraw(150, func(r draws) {
+		hosts, m, w, g, d := r.between(0.1, 100), r.between(1e-5, 1e-3), r.between(1e-4, 0.02), r.between(0.003, 0.1), r.between(1e-3, 0.3)
+		vectors, b, n := r.between(100, 1e5), r.between(0.02, 0.5), r.between(0.03, 0.2)
+		// At rest the force of infection x solves (1 + c x)(n + e x) = z (m + q x), where z is in proportion to a.
+		exit := m + g + d
+		c, q := (1+g/(m+w))/exit, 1-w*g/(exit*(m+w))
+		e := n*c + b/exit
+		turn := quadraticRoots(c*e*q, 2*c*e*m, (c*n+e)*m-q*n)
+		if len(turn) == 0 {
+			return
+		}
+		backward++
+		fold := (1 + c*turn[0]) * (n + e*turn[0]) / (m + q*turn[0])
+		for _, share := range []float64{-1e-6, 1e-6, 1e-3, 0.1, 0.9} {
+			z := fold + share*min(n/m-fold, fold)
+			got := s.at(z*hosts*n*exit/(vectors*b), hosts, m, w, g, d, vectors, b, n)
+			s.near("R0", got.R0, math.Sqrt(z*m/n), 1e-10)
+			forces := quadraticRoots(c*e, c*n+e-z*q, n-z*m)
+			if len(got.Equilibria) != 1+len(forces) {
+				s.fail("%d equilibria, want %d, at %g from the fold", len(got.Equilibria), 1+len(forces), share)
+			}
+			for _, x := range forces {
+				if !slices.ContainsFunc(got.Equilibria, func(e model.Equilibrium) bool { return math.Abs(e.States[0]*(m+q*x)/hosts-1) < 1e-7 }) {
+					s.fail("no equilibrium has the force of infection %g: %+v", x, got.Equilibria)
+				}
+			}
+		}
+	})
+	if backward < 100 {
+		t.Errorf("only %d draws had a backward bifurcation", backward)
+	}
 }
 
 func TestWaningImmunityWithAConservedTotalAndACounter(t *testing.T) {

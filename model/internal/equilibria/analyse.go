@@ -39,6 +39,7 @@ type Analyser struct {
 	infected     []int // the infected states that do not accumulate
 	whole        *face // in a signed search, the face of every equilibrium
 	plain        bool  // nothing seen so far hints at equilibria off the branches
+	astray       bool  // growth rose somewhere along a branch
 	uniqueAtRest bool  // without infection the system is linear, so it has one resting state
 
 	// Work space. Slices from kept last until the next point; those from
@@ -107,7 +108,7 @@ func (a *Analyser) reset(ctx context.Context) {
 	a.lawStore.release(0)
 	a.random.Seed(1, 1)
 	copy(a.Infected, a.declared)
-	a.plain, a.uniqueAtRest = true, false
+	a.plain, a.astray, a.uniqueAtRest = true, false, false
 	a.scale = cmp.Or(largest(a.system.Initial()), 1)
 	a.result = Result{R0: math.NaN(), Indices: a.kept.take(a.Parameters), Equilibria: a.result.Equilibria[:0]}
 	fill(a.result.Indices, math.NaN())
@@ -148,16 +149,34 @@ func (a *Analyser) searchEpidemic() error {
 	if a.invadeFrom(0); rest.why == 0 && !a.uniqueAtRest {
 		a.otherPopulations(rest)
 	}
+	return a.searchOffBranches(rest.x)
+}
+
+// searchOffBranches tries scattered starts: none, a few or many, as the signs call for.
+func (a *Analyser) searchOffBranches(from []float64) error {
+	r := &a.result
+	known := len(r.Equilibria)
 	// An infection that can invade, but has nowhere to rest, is odd too.
-	if list := a.result.Equilibria; a.plain && a.Starts <= 0 && (len(list) > 1 || list[0].Verdict != Unstable) && a.accountedFor() {
-		return nil
+	if a.plain && a.Starts <= 0 && (known > 1 || r.Equilibria[0].Verdict != Unstable) && a.accountedFor() {
+		if !a.astray {
+			return nil
+		}
+		if err := a.scatter(from, min(fewStarts, a.patience())); err != nil || len(r.Equilibria) == known && known <= 2 {
+			return err
+		}
 	}
-	if err := a.scatter(rest.x, a.patience()); err != nil || !a.result.Notes.Complete() || a.accountedFor() {
+	if err := a.scatter(from, a.patience()); err != nil || r.Notes&(continuum|tooMany) != 0 || r.Notes.Complete() && a.accountedFor() {
 		return err
 	}
-	err = a.scatter(rest.x, 8*a.patience())
-	if a.result.Notes.Complete() && !a.accountedFor() {
-		a.result.Notes |= unaccounted
+	if !r.Notes.Complete() && a.patience() < manyStarts {
+		return nil
+	}
+	// So long a search, checked by the census, makes up for a branch that was lost.
+	err := a.scatter(from, 8*a.patience())
+	if a.accountedFor() {
+		r.Notes &^= incomplete
+	} else if r.Notes.Complete() {
+		r.Notes |= unaccounted
 	}
 	return err
 }

@@ -3,6 +3,8 @@ package equilibria
 import (
 	"math"
 	"slices"
+
+	"github.com/fracsweep/fracsweep/model/internal/dense"
 )
 
 // A branch is the curve of states at which an invading class grows at one
@@ -17,6 +19,11 @@ import (
 // followed in the logarithms of the states, in which it is nearly straight over
 // most of its thirty decades, and each step holds the state that moves fastest
 // (Rheinboldt's local parametrisation), so that it can turn back.
+//
+// Negative growth is a source of individuals. They dilute an infection that
+// depends on shares of the population, and can lead the branch past a pair of
+// equilibria. So where the residents swell, a second branch is followed, on which
+// every way out of the class is 1 + growth times as fast and nobody is created.
 type branch struct {
 	*Analyser
 	equations
@@ -28,6 +35,8 @@ type branch struct {
 	// adrift is set if the invasion breaks a law, as it does where nobody is born.
 	// Its base is then one of a continuum, along which a trace of infection moves it.
 	adrift bool
+	// swollen is set once a resident has gained from negative growth.
+	swollen bool
 }
 
 // A node is a point of a branch.
@@ -103,6 +112,28 @@ func (a *Analyser) follow(base []float64, laws int, in invasion) {
 		a.plain = false
 		a.result.Notes |= incomplete
 	}
+	if b.swollen {
+		b.followWithoutSource(in)
+	}
+}
+
+// followWithoutSource follows the second branch. It only adds to the search, so its failure says nothing.
+func (b *branch) followWithoutSource(in invasion) {
+	defer func(notes Notes, plain bool) {
+		b.result.Notes, b.plain = b.result.Notes&^incomplete|notes&incomplete, plain
+	}(b.result.Notes, b.plain)
+	alone := b.scratch.take(b.n)
+	b.probe(alone, b.infected, 1)
+	b.withoutInfections(alone)
+	b.exits, b.budget = b.scratch.take(b.n*b.n), 300+5*b.n
+	for k, d := range b.jacobian {
+		if in.class[k%b.n] {
+			b.exits[k] = -d
+		}
+	}
+	if start := b.newNode(); dense.Finite(b.exits) && b.begin(&start, in, 1e-12*b.scale) {
+		b.climb(start)
+	}
 }
 
 // begin finds the branch's first node.
@@ -141,10 +172,11 @@ func (b *branch) climb(from node) bool {
 			continue
 		}
 		b.scan(&from, &to, h)
+		b.swollen = b.swollen || to.growth < 0 && slices.ContainsFunc(b.states, func(i int) bool { return b.base[i] > 0 && to.x[i] > 1.01*b.base[i] })
 		if to.slope > 1e-3*math.Abs(to.growth)+100*to.noise {
-			b.plain = false
+			b.astray = true
 		}
-		if from, to = to, from; b.beyond(from.x, lowest, 1e12) {
+		if from, to = to, from; b.beyond(from.x, lowest, 1e12) || b.exits != nil && b.height(from.x) > 1e3*b.scale {
 			return b.budget > 0
 		}
 		// Along a straight stretch the error grows as e^h, and in a bend as h².
@@ -208,8 +240,8 @@ func (b *branch) correct(n *node, direction, limit float64) (miss float64, ok bo
 		matrix := b.linearise(b.equations, n.x)
 		for p, i := range b.states {
 			n.tangent[p], matrix[p*m+n.held] = -direction*matrix[p*m+n.held], 0
-			if b.perCapita[i] && b.laws[p].weights == nil {
-				matrix[p*m+n.held] = -n.x[i]
+			if b.laws[p].weights == nil {
+				matrix[p*m+n.held] = -b.pull(i, n.x)
 			}
 		}
 		if !b.solveStep(m) {

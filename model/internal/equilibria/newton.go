@@ -15,6 +15,19 @@ type equations struct {
 	perCapita []bool
 	// growth is what the per-capita rates are to equal.
 	growth float64
+	// exits, if not nil, makes the equations f = growth exits x instead.
+	exits []float64
+}
+
+// pull returns what growth multiplies in a state's equation.
+func (e *equations) pull(state int, x []float64) float64 {
+	switch {
+	case e.exits != nil:
+		return dense.Dot(e.exits[state*len(x):][:len(x)], x)
+	case e.perCapita[state]:
+		return x[state]
+	}
+	return 0
 }
 
 // linearise leaves the equations' Jacobian at x in the matrix of a.lu, which it
@@ -39,9 +52,19 @@ func (a *Analyser) linearise(e equations, x []float64) []float64 {
 		for q, j := range e.states {
 			row[q] = from[j] * x[j]
 		}
-		if e.perCapita[i] && l.weights == nil {
+		if l.weights != nil {
+			continue
+		}
+		a.step[p] += e.growth * e.pull(i, x)
+		if e.exits != nil {
+			for q, j := range e.states {
+				row[q] -= e.growth * e.exits[i*a.n+j] * x[j]
+			}
+			if e.perCapita[i] {
+				row[p] += a.step[p]
+			}
+		} else if e.perCapita[i] {
 			row[p] -= a.f[i]
-			a.step[p] += e.growth * x[i]
 		}
 	}
 	return matrix

@@ -8,13 +8,16 @@ import (
 	"github.com/fracsweep/fracsweep/model/internal/dense"
 )
 
+// The starts in a row that must find nothing: on a slight suspicion, and on any other.
+const fewStarts, manyStarts = 12, 96
+
 // patience is how many starts in a row must find nothing new to end a search.
 // A start's work grows as n^3, so large systems get fewer.
 func (a *Analyser) patience() int {
 	if a.Starts > 0 {
 		return a.Starts
 	}
-	return min(96, max(3, 1<<22/(a.n*a.n*a.n)))
+	return min(manyStarts, max(3, 1<<22/(a.n*a.n*a.n)))
 }
 
 func (a *Analyser) uniform() float64 { return float64(a.random.Uint64()>>11) * 0x1p-53 }
