@@ -54,7 +54,7 @@ func dispatch(ctx context.Context, fail context.CancelCauseFunc, nc *nats.Conn, 
 	announcing, d.stopAnnouncing = context.WithCancel(ctx)
 	k := &keeper{nc: nc, queues: queue.On(nc), window: d.window, run: id, bundle: r.study.Bundle, lease: r.Lease, log: r.Log}
 	d.background.Go(func() { d.failOn(k.keep(queueing)) })
-	d.background.Go(func() { d.failOn(d.receipts.serve(queueing, nc, results.Sync)) })
+	d.background.Go(func() { d.failOn(d.receipts.serve(queueing, nc, wire.Beat(r.Lease)/8, results.Sync)) })
 	d.background.Go(func() {
 		for wire.Pause(announcing, wire.Beat(r.Lease)) {
 			d.window.announce()

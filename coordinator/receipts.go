@@ -12,9 +12,6 @@ import (
 	"github.com/fracsweep/fracsweep/internal/wire"
 )
 
-// syncEvery is the time between syncs, and so the most work that a power cut undoes.
-const syncEvery = 100 * time.Millisecond
-
 // receipts acknowledges jobs in groups, each after one sync of the journal. No worker waits for it.
 type receipts struct {
 	mu      sync.Mutex
@@ -27,8 +24,9 @@ func (r *receipts) add(t queue.Ticket) {
 	r.tickets = append(r.tickets, t)
 }
 
-func (r *receipts) serve(ctx context.Context, nc *nats.Conn, flush func() error) error {
-	for wire.Pause(ctx, syncEvery) {
+// serve syncs at the given interval, which is thus the most work that a power cut undoes.
+func (r *receipts) serve(ctx context.Context, nc *nats.Conn, every time.Duration, flush func() error) error {
+	for wire.Pause(ctx, every) {
 		r.mu.Lock()
 		tickets := r.tickets
 		r.tickets = nil

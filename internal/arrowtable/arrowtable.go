@@ -3,7 +3,6 @@ package arrowtable
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -30,36 +29,62 @@ func Schema(s table.Schema) *arrow.Schema {
 	return arrow.NewSchema(fields, nil)
 }
 
-// Record copies a batch into a record of the given schema. A cell with no value becomes null.
+// Record returns a batch as a record of the given schema, which shares the
+// batch's numbers. A cell with no value becomes null.
 func Record(schema *arrow.Schema, b *table.Batch) arrow.Record {
-	record := array.NewRecordBuilder(memory.DefaultAllocator, schema)
-	defer record.Release()
+	columns := make([]arrow.Array, len(b.Columns))
 	for i := range b.Columns {
 		c := &b.Columns[i]
-		switch field := record.Field(i).(type) {
-		case *array.Float64Builder:
-			field.AppendValues(c.Floats, present(c))
-		case *array.Int64Builder:
-			field.AppendValues(c.Ints, present(c))
-		case *array.StringBuilder:
-			field.AppendValues(c.Texts, nil)
-		case *array.BooleanBuilder:
-			field.AppendValues(c.Bools, present(c))
+		valid, nulls := validity(c)
+		buffers := []*memory.Buffer{valid}
+		for _, content := range contents(c) {
+			buffers = append(buffers, memory.NewBufferBytes(content))
 		}
+		columns[i] = array.MakeFromData(array.NewData(types[c.Type], c.Len(), buffers, nil, nulls, 0))
 	}
-	return record.NewRecord()
+	return array.NewRecord(schema, columns, int64(b.Rows()))
 }
 
-// present marks the cells that have a value, or is nil if all do.
-func present(c *table.Column) []bool {
-	if c.Missing == nil && !slices.ContainsFunc(c.Floats, math.IsNaN) {
-		return nil
+// contents returns the buffers of a column's values, as Arrow lays them out.
+func contents(c *table.Column) [][]byte {
+	switch c.Type {
+	case table.Float:
+		return [][]byte{arrow.Float64Traits.CastToBytes(c.Floats)}
+	case table.Int:
+		return [][]byte{arrow.Int64Traits.CastToBytes(c.Ints)}
+	case table.Bool:
+		bits, _ := bitmap(len(c.Bools), func(row int) bool { return c.Bools[row] })
+		return [][]byte{bits}
 	}
-	marks := make([]bool, c.Len())
-	for row := range marks {
-		marks[row] = !c.Empty(row)
+	ends := make([]int32, len(c.Texts)+1)
+	for row, cell := range c.Texts {
+		ends[row+1] = ends[row] + int32(len(cell))
 	}
-	return marks
+	text := make([]byte, 0, ends[len(c.Texts)])
+	for _, cell := range c.Texts {
+		text = append(text, cell...)
+	}
+	return [][]byte{arrow.Int32Traits.CastToBytes(ends), text}
+}
+
+// validity marks the cells that have a value, and is nil if all do.
+func validity(c *table.Column) (valid *memory.Buffer, nulls int) {
+	if c.Full() {
+		return nil, 0
+	}
+	bits, set := bitmap(c.Len(), func(row int) bool { return !c.Empty(row) })
+	return memory.NewBufferBytes(bits), c.Len() - set
+}
+
+func bitmap(length int, test func(int) bool) (bits []byte, set int) {
+	bits = make([]byte, (length+7)/8)
+	for i := range length {
+		if test(i) {
+			bits[i/8] |= 1 << (i % 8)
+			set++
+		}
+	}
+	return bits, set
 }
 
 // Batch copies a record into a batch of the named table.

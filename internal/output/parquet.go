@@ -20,12 +20,13 @@ import (
 type parquetEncoder struct {
 	out    *checkedWriter
 	writer *file.Writer
-	// levels marks the cells of one column that have a value, with 1.
+	// levels marks the cells of one column that have a value, with 1. They are all 1 if full is set.
 	levels []int16
+	full   bool
 	floats []float64
 	ints   []int64
 	bools  []bool
-	texts  []parquet.ByteArray
+	texts  [1024]parquet.ByteArray
 }
 
 // checkedWriter keeps the first error and hides it from the Parquet library,
@@ -93,29 +94,31 @@ func (e *parquetEncoder) write(b *table.Batch) error {
 
 func (e *parquetEncoder) writeColumn(chunk file.ColumnChunkWriter, c *table.Column) (err error) {
 	if len(e.levels) != c.Len() {
-		e.levels = make([]int16, c.Len())
+		e.levels, e.full = make([]int16, c.Len()), false
 	}
-	for row := range e.levels {
+	wasFull, full := e.full, c.Full()
+	for row := 0; row < len(e.levels) && (!wasFull || !full); row++ {
 		e.levels[row] = 1
 		if c.Empty(row) {
 			e.levels[row] = 0
 		}
 	}
+	e.full = full
 	switch chunk := chunk.(type) {
 	case *file.Float64ColumnChunkWriter:
-		_, err = chunk.WriteBatch(pack(&e.floats, c.Floats, e.levels), e.levels, nil)
+		_, err = chunk.WriteBatch(pack(&e.floats, c.Floats, e.levels, full), e.levels, nil)
 	case *file.Int64ColumnChunkWriter:
-		_, err = chunk.WriteBatch(pack(&e.ints, c.Ints, e.levels), e.levels, nil)
+		_, err = chunk.WriteBatch(pack(&e.ints, c.Ints, e.levels, full), e.levels, nil)
 	case *file.BooleanColumnChunkWriter:
-		_, err = chunk.WriteBatch(pack(&e.bools, c.Bools, e.levels), e.levels, nil)
+		_, err = chunk.WriteBatch(pack(&e.bools, c.Bools, e.levels, full), e.levels, nil)
 	case *file.ByteArrayColumnChunkWriter:
-		if len(e.texts) != c.Len() {
-			e.texts = make([]parquet.ByteArray, c.Len())
+		for from := 0; from < c.Len() && err == nil; from += len(e.texts) {
+			texts := c.Texts[from:min(c.Len(), from+len(e.texts))]
+			for row, text := range texts {
+				e.texts[row] = unsafe.Slice(unsafe.StringData(text), len(text)) // Only read.
+			}
+			_, err = chunk.WriteBatch(e.texts[:len(texts)], e.levels[:len(texts)], nil)
 		}
-		for row, text := range c.Texts {
-			e.texts[row] = unsafe.Slice(unsafe.StringData(text), len(text)) // Only read.
-		}
-		_, err = chunk.WriteBatch(e.texts, e.levels, nil)
 	default:
 		err = fmt.Errorf("column %s has no Parquet type", c.Name)
 	}
@@ -123,7 +126,10 @@ func (e *parquetEncoder) writeColumn(chunk file.ColumnChunkWriter, c *table.Colu
 }
 
 // pack returns the cells that have a value, in spare's memory.
-func pack[T float64 | int64 | bool](spare *[]T, cells []T, levels []int16) []T {
+func pack[T float64 | int64 | bool](spare *[]T, cells []T, levels []int16, full bool) []T {
+	if full {
+		return cells
+	}
 	if len(*spare) < len(cells) {
 		*spare = make([]T, len(cells))
 	}

@@ -29,6 +29,16 @@ func (c *Column) Empty(row int) bool {
 	return c.Missing != nil && c.Missing[row]
 }
 
+// Full reports whether every cell has a value.
+func (c *Column) Full() bool {
+	for _, x := range c.Floats {
+		if math.IsNaN(x) {
+			return false
+		}
+	}
+	return !slices.Contains(c.Missing, true)
+}
+
 // SetEmpty takes a cell's value away.
 func (c *Column) SetEmpty(row int) {
 	switch c.Type {

@@ -6,10 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
+	"sync"
 
 	"github.com/apache/arrow/go/v17/arrow"
 	"github.com/apache/arrow/go/v17/arrow/ipc"
-	"github.com/apache/arrow/go/v17/arrow/memory"
 
 	"github.com/fracsweep/fracsweep/internal/arrowtable"
 	"github.com/fracsweep/fracsweep/internal/table"
@@ -42,9 +43,12 @@ func AppendBatch(result *bytes.Buffer, b *table.Batch) error {
 	return nil
 }
 
-// ReadBatches calls each for every batch of a result. It holds one batch at a time.
+var decoders = sync.Pool{New: func() any { return new(decoder) }}
+
+// ReadBatches calls each for every batch of a result. The batch is reused once each returns.
 func ReadBatches(result io.Reader, each func(*table.Batch) error) error {
-	var stream []byte
+	d := decoders.Get().(*decoder)
+	defer decoders.Put(d)
 	for {
 		var length [lengthBytes]byte
 		if _, err := io.ReadFull(result, length[:]); err == io.EOF {
@@ -56,13 +60,11 @@ func ReadBatches(result io.Reader, each func(*table.Batch) error) error {
 		if size > maxBatchBytes {
 			return fmt.Errorf("a batch of %d bytes is past the limit of %d", size, maxBatchBytes)
 		}
-		if uint64(cap(stream)) < size {
-			stream = make([]byte, size)
-		}
-		if _, err := io.ReadFull(result, stream[:size]); err != nil {
+		d.stream = slices.Grow(d.stream[:0], int(size))[:size]
+		if _, err := io.ReadFull(result, d.stream); err != nil {
 			return fmt.Errorf("reading a batch: %w", err)
 		}
-		b, err := decodeBatch(stream[:size:size])
+		b, err := d.decode()
 		if err != nil {
 			return err
 		}
@@ -70,76 +72,4 @@ func ReadBatches(result io.Reader, each func(*table.Batch) error) error {
 			return err
 		}
 	}
-}
-
-func decodeBatch(stream []byte) (b *table.Batch, err error) {
-	defer func() {
-		// Arrow trusts its input, and panics on offsets that point nowhere.
-		if cause := recover(); cause != nil {
-			b, err = nil, fmt.Errorf("a malformed Arrow stream: %v", cause)
-		}
-	}()
-	reader, err := ipc.NewReaderFromMessageReader(&messages{rest: stream}, ipc.WithAllocator(bounded{memory.DefaultAllocator, len(stream)}))
-	if err != nil {
-		return nil, err
-	}
-	defer reader.Release()
-	name, named := reader.Schema().Metadata().GetValue(schemas.TableKey)
-	if !named || !reader.Next() {
-		return nil, errors.Join(errors.New("an Arrow stream without a named batch"), reader.Err())
-	}
-	record := reader.Record()
-	for _, column := range record.Columns() {
-		if column.Len() > 8*len(stream) {
-			return nil, errors.New("an Arrow stream with more rows than bits")
-		}
-	}
-	if b, err = arrowtable.Batch(name, record); err != nil {
-		return nil, err
-	}
-	if reader.Next() || reader.Err() != nil {
-		return nil, errors.Join(errors.New("an Arrow stream that does not end after its batch"), reader.Err())
-	}
-	return b, nil
-}
-
-// messages reads Arrow messages in place. Arrow's own reader copies each, and
-// allocates whatever length the stream claims.
-type messages struct{ rest []byte }
-
-func (m *messages) Message() (*ipc.Message, error) {
-	// Each message starts with a marker and the length of its header. Zero ends the stream.
-	size := binary.LittleEndian.Uint32(m.take(8).Bytes()[4:])
-	if size == 0 {
-		return nil, io.EOF
-	}
-	header := m.take(int64(size))
-	if err := screenHeader(header.Bytes()); err != nil {
-		return nil, err
-	}
-	body := m.take(ipc.NewMessage(header, memory.NewBufferBytes(nil)).BodyLen())
-	return ipc.NewMessage(header, body), nil
-}
-
-func (m *messages) take(n int64) *memory.Buffer {
-	taken := m.rest[:n:n]
-	m.rest = m.rest[n:]
-	return memory.NewBufferBytes(taken)
-}
-
-func (*messages) Retain()  {}
-func (*messages) Release() {}
-
-// bounded refuses a buffer that is larger than the stream that should fill it.
-type bounded struct {
-	memory.Allocator
-	most int
-}
-
-func (a bounded) Allocate(size int) []byte {
-	const padding = 64
-	if size > a.most+padding {
-		panic("a buffer is longer than its stream")
-	}
-	return a.Allocator.Allocate(size)
 }

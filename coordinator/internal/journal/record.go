@@ -6,6 +6,7 @@ import (
 	"errors"
 	"hash/crc32"
 	"io"
+	"sync"
 )
 
 // A record is a header and a body. The header, in little-endian order:
@@ -137,21 +138,32 @@ func nextMagic(file io.ReaderAt, at, end Mark) (Mark, error) {
 type chain struct {
 	file io.ReaderAt
 	// marks holds the records not yet read, the last first.
-	marks        []Mark
-	buffer, rest []byte
+	marks []Mark
+	// buffer is borrowed until the chain has been read to its end.
+	buffer *[]byte
+	rest   []byte
 }
+
+var buffers = sync.Pool{New: func() any { return new([]byte) }}
 
 func (c *chain) Read(into []byte) (int, error) {
 	for len(c.rest) == 0 {
 		last := len(c.marks) - 1
 		if last < 0 {
+			if c.buffer != nil {
+				buffers.Put(c.buffer)
+				c.buffer = nil
+			}
 			return 0, io.EOF
 		}
+		if c.buffer == nil {
+			c.buffer = buffers.Get().(*[]byte)
+		}
 		var err error
-		if _, c.buffer, err = readRecord(c.file, c.marks[last], c.buffer); err != nil {
+		if _, *c.buffer, err = readRecord(c.file, c.marks[last], *c.buffer); err != nil {
 			return 0, err
 		}
-		c.marks, c.rest = c.marks[:last], c.buffer
+		c.marks, c.rest = c.marks[:last], *c.buffer
 	}
 	n := copy(into, c.rest)
 	c.rest = c.rest[n:]

@@ -57,6 +57,7 @@ type Stage interface {
 }
 
 // Results gives back the batches of finished jobs, in the order of their making.
+// A batch is reused once each returns.
 type Results interface {
 	Read(stage int, job int64, each func(*table.Batch) error) error
 }
