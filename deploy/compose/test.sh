@@ -12,7 +12,7 @@ scratch=$(mktemp -d)
 FRACSWEEP_SECRET=$(od -An -N32 -tx1 /dev/urandom | tr -d ' \n')
 export FRACSWEEP_SECRET IMAGE=${1:-$project} COMPOSE_HTTP_TIMEOUT=300
 unset FOLDER OWNER THREADS
-study=(run /examples/measles-sweep --set parameters.beta.points=1024 --out out --report=false)
+study=(run /examples/measles-sweep --set parameters.beta.points=4096 --out out --report=false)
 
 if docker compose version >/dev/null 2>&1; then tool=(docker compose); else tool=(docker-compose); fi
 compose() { "${tool[@]}" --project-name "$project" --file compose.yaml "$@"; }
@@ -25,7 +25,7 @@ clean_up() {
 	set +e
 	if [ "$status" -ne 0 ]; then
 		docker logs --tail 40 "$project-run"
-		compose logs --no-color --tail 20
+		compose logs --no-color --tail 8
 	fi
 	{
 		docker rm --force --volumes "$project-calm" "$project-run"
@@ -40,13 +40,14 @@ trap 'exit 1' INT TERM
 
 running() { [ "$(docker inspect --format '{{.State.Running}}' "$project-run")" = true ]; }
 finished() { ! running; }
-census() { docker exec "$project-run" /fracsweep status 2>/dev/null; }
+no_workers() { docker exec "$project-run" /fracsweep status 2>/dev/null | grep '^No workers' >/dev/null; }
 answers() { docker exec "$project-run" /fracsweep status --nats "nats://$1:4222" >/dev/null 2>&1; }
-jobs_done() { census | awk '$2 == "measles" { gsub(",", ""); print $(NF - 2) }' | grep .; }
-no_workers() { census | grep '^No workers' >/dev/null; }
-count_jobs() { before=$(jobs_done); }
-# Two results may have been on their way when the count was taken.
-advanced() { local now; now=$(jobs_done) && [ "$now" -gt $((before + 2)) ]; }
+# The checkpoint shows progress at once, even while the brokers cannot answer.
+grown() {
+	local before=$size
+	size=$(docker cp "$project-run:/work/out/.checkpoint" - 2>/dev/null | wc -c) || size=$before
+	[ "$size" -gt "$before" ]
+}
 
 # await WHAT COMMAND... repeats a command until it succeeds.
 await() {
@@ -59,9 +60,10 @@ await() {
 	done
 }
 
+# advances WHAT waits for more results than can have been on their way.
 advances() {
-	await "the run answers" count_jobs
-	await "$1" advanced
+	size=0
+	for _ in 1 2 3 4; do await "$1" grown; done
 	say "$1"
 }
 
