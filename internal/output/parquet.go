@@ -43,6 +43,19 @@ func (w *checkedWriter) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
+// thriftySnappy uses the room that the library sets aside for a compressed page.
+// The library hands it over with no length, so Snappy would allocate every page anew.
+type thriftySnappy struct{ compress.Codec }
+
+func (c thriftySnappy) EncodeLevel(room, page []byte, level int) []byte {
+	return c.Codec.EncodeLevel(room[:cap(room)], page, level)
+}
+
+func init() {
+	snappy, _ := compress.GetCodec(compress.Codecs.Snappy) // It is built in.
+	compress.RegisterCodec(compress.Codecs.Snappy, thriftySnappy{snappy})
+}
+
 var physicalTypes = [...]parquet.Type{
 	table.Float: parquet.Types.Double,
 	table.Int:   parquet.Types.Int64,
