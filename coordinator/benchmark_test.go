@@ -3,6 +3,7 @@ package coordinator_test
 import (
 	"context"
 	"fmt"
+	"math"
 	"sync"
 	"testing"
 	"time"
@@ -22,13 +23,12 @@ import (
 // the first job to the finished tables. The broker and the workers share the
 // coordinator's cores, so on a machine of its own it would take more.
 func BenchmarkFreeJobs(b *testing.B) {
-	const workers, jobsPerVariant = 200, 32
-	for _, c := range []struct{ rows, variants int }{{8, 500}, {512, 200}, {2048, 100}} {
+	const workers = 200
+	for _, c := range []struct{ rows, jobs int }{{8, 20_000}, {512, 10_000}, {16_384, 1000}} {
 		b.Run(fmt.Sprintf("rows=%d", c.rows), func(b *testing.B) {
-			text := clustertest.Decay(jobsPerVariant*c.rows) + "variants:\n"
-			for i := range c.variants {
-				text += fmt.Sprintf("  v%d: {}\n", i)
-			}
+			// The plan reckons that so many points with this step make a job of two seconds.
+			step := math.Sqrt(2e-4 * float64(c.rows) / 2e6)
+			text := clustertest.Decay(c.rows*c.jobs) + fmt.Sprintf("solver: {method: pece, step: %g}", 1/(2*math.Ceil(0.5/step)))
 			study, server := studytest.Load(b, text), clustertest.NewBroker(b, broker.NewSecret())
 			nc, pool := server.Connect(), make([]*puppet, workers)
 			for i := range pool {
@@ -50,6 +50,7 @@ func BenchmarkFreeJobs(b *testing.B) {
 				stop()
 				working.Wait()
 			}
+			b.ReportMetric(float64(bytes)/float64(jobs)/1e3, "kB/job")
 			b.ReportMetric(float64(jobs)/b.Elapsed().Seconds(), "jobs/s")
 			b.ReportMetric(float64(bytes)/b.Elapsed().Seconds()/1e6, "MB/s")
 		})

@@ -2,6 +2,7 @@ package coordinator_test
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"strings"
 	"testing"
@@ -60,14 +61,13 @@ func TestTablesAreTheSameBytesWhoeverWorks(t *testing.T) {
 
 func TestMoreJobsThanTheWindowComeBackInOrder(t *testing.T) {
 	t.Parallel()
-	variants := "variants: {a: {}, b: {}, c: {}, d: {}, e: {}, f: {}, g: {}, h: {}, i: {}, j: {}}"
-	run := undisturbed(t, studytest.Load(t, clustertest.Decay(256)+variants), 4, coordinator.Options{})
+	run := undisturbed(t, studytest.Load(t, clustertest.Variants(320)), 4, coordinator.Options{})
 	points := clustertest.Table(t, run.Dir, "points")
 	if jobs := run.Result().Jobs; jobs != 320 || points.Rows() != 2560 {
 		t.Fatalf("%d jobs and %d rows", jobs, points.Rows())
 	}
 	for row, got := range points.Column("y_final").Floats {
-		if want := math.Exp(-1 - float64(row%256)/255); math.Abs(got-want) > 3e-6 || points.Column("variant").Texts[row] != string(rune('a'+row/256)) {
+		if want := math.Exp(-1 - float64(row%8)/7); math.Abs(got-want) > 3e-6 || points.Column("variant").Texts[row] != fmt.Sprint("v", row/8) {
 			t.Fatalf("row %d holds %g, not %g, or another variant", row, got, want)
 		}
 	}

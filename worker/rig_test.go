@@ -19,10 +19,9 @@ import (
 // rigged is a real task with a test's hand in it.
 type rigged struct {
 	task.Task
-	// before runs ahead of each job, and instead in its place.
-	before  func(context.Context, schemas.Work) error
-	instead func(schemas.Work, func(*table.Batch) error) error
-	memory  int64
+	// before runs ahead of each job.
+	before func(context.Context, schemas.Work) error
+	memory int64
 }
 
 func (r rigged) Memory(w schemas.Work) int64 { return max(r.memory, r.Task.Memory(w)) }
@@ -32,9 +31,6 @@ func (r rigged) Run(ctx context.Context, w schemas.Work, emit func(*table.Batch)
 		if err := r.before(ctx, w); err != nil {
 			return err
 		}
-	}
-	if r.instead != nil {
-		return r.instead(w, emit)
 	}
 	return r.Task.Run(ctx, w, emit)
 }

@@ -170,8 +170,7 @@ func TestRunsShareAWorkersTimeWhateverTheirJobsTake(t *testing.T) {
 	var jobs, spent [2]atomic.Int64
 	var runs []*clustertest.Run
 	for i, length := range []time.Duration{10 * time.Millisecond, 80 * time.Millisecond} {
-		many := clustertest.Decay(256) + "variants: {a: {}, b: {}, c: {}, d: {}, e: {}, f: {}, g: {}, h: {}}\n"
-		runs = append(runs, clustertest.Start(t, nc, riggedStudy(t, many, rigged{before: func(ctx context.Context, _ schemas.Work) error {
+		runs = append(runs, clustertest.Start(t, nc, riggedStudy(t, clustertest.Variants(256), rigged{before: func(ctx context.Context, _ schemas.Work) error {
 			began := time.Now()
 			wire.Pause(ctx, length)
 			if jobs[i].Add(1); jobs[1-i].Load() > 0 {

@@ -25,6 +25,15 @@ time: {values: [0.5, 1]}
 `, points)
 }
 
+// Variants returns a study of so many jobs, each the eight points of one variant.
+func Variants(jobs int) string {
+	text := Decay(8) + "variants:\n"
+	for i := range jobs {
+		text += fmt.Sprintf("  v%d: {}\n", i)
+	}
+	return text
+}
+
 // Run is a coordinator at work.
 type Run struct {
 	t   testing.TB

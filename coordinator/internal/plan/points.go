@@ -24,8 +24,8 @@ const (
 type pointTask struct {
 	// tables starts with the points table, which has one row for each point.
 	tables []table.Schema
-	// perJob returns the points in a job of the given case; see pointsPerJob.
-	perJob func(*configs.Case) int64
+	// perJob returns the points in a job of a case, in a study of so many; see pointsPerJob.
+	perJob func(c *configs.Case, points int64) int64
 	// complete, if set, checks a job's row counts in the other tables.
 	complete func(w schemas.Work, rows map[string]int64) error
 	// digest returns an empty digest.
@@ -49,14 +49,23 @@ type pointPlan struct {
 
 func newPointPlan(study *configs.Study, task pointTask) *pointPlan {
 	p := &pointPlan{pointTask: task, study: study, lead: layout.NewLead(study)}
-	var jobs int64
+	jobs, points := int64(0), allPoints(study)
 	for i := range study.Cases {
 		c := &study.Cases[i]
-		size := max(1, task.perJob(c))
+		size := max(1, task.perJob(c, points))
 		jobs += (c.Design.Len() + size - 1) / size
 		p.sizes, p.ends = append(p.sizes, size), append(p.ends, jobs)
 	}
 	return p
+}
+
+// allPoints counts the points of every case. Jobs are sized by the whole study,
+// or one of many small cases would have far too many.
+func allPoints(study *configs.Study) (points int64) {
+	for i := range study.Cases {
+		points += study.Cases[i].Design.Len()
+	}
+	return points
 }
 
 // pointsPerJob sizes jobs from a rough cost of one point, in whole groups of

@@ -60,6 +60,16 @@ func TestJobsSuitSmallAndHugeStudies(t *testing.T) {
 	}
 }
 
+func TestManySmallCasesAreNotCutFiner(t *testing.T) {
+	text := "task: sweep\ntime: {values: [1]}\nparameters: {alpha: 1, r: {from: 1, to: 2, points: 256}}\nvariants:\n"
+	for i := range 50 {
+		text += fmt.Sprintf("  v%d: {}\n", i)
+	}
+	if jobs := pointPlanOf(t, text).Jobs(); jobs != 50 {
+		t.Errorf("50 cases of a millisecond each make %d jobs", jobs)
+	}
+}
+
 func TestWrongResultsAreRefused(t *testing.T) {
 	p := pointPlanOf(t, "task: simulate\ntime: {values: [1, 2, 3]}\nparameters: {alpha: 1, r: {from: 1, to: 2, points: 16}}")
 	w := p.Work(1)

@@ -16,13 +16,13 @@ func newSimulate(study *configs.Study) (Plan, error) {
 	l := layout.NewSimulate(study)
 	return newPointPlan(study, pointTask{
 		tables: []table.Schema{l.Points, l.Trajectories},
-		perJob: func(c *configs.Case) int64 {
+		perJob: func(c *configs.Case, points int64) int64 {
 			cells := int64(len(c.Times)) * int64(len(l.Trajectories.Fields))
 			most := jobCells / cells
 			if most > lanes {
 				most -= most % lanes
 			}
-			return min(most, pointsPerJob(c.Design.Len(), solveCost(c)+0.02*float64(cells)))
+			return min(most, pointsPerJob(points, solveCost(c)+0.02*float64(cells)))
 		},
 		complete: func(w schemas.Work, rows map[string]int64) error {
 			// A point has a row for every time, or it failed and has none.

@@ -15,7 +15,7 @@ func newSweep(study *configs.Study) (Plan, error) {
 	l := layout.NewSweep(study)
 	return newPointPlan(study, pointTask{
 		tables: []table.Schema{l.Points},
-		perJob: func(c *configs.Case) int64 { return pointsPerJob(c.Design.Len(), solveCost(c)) },
+		perJob: func(c *configs.Case, points int64) int64 { return pointsPerJob(points, solveCost(c)) },
 		digest: func() digest {
 			if l.Scored {
 				return &bestPoints{layout: l, best: make([]*table.Batch, len(study.Cases))}
