@@ -5,12 +5,13 @@ import (
 	"math/cmplx"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/fracsweep/fracsweep/internal/layout"
 	"github.com/fracsweep/fracsweep/internal/report/figure"
 )
 
-func (d *document) drawEigenvalues(shown []*equilibrium) error {
+func (d *document) drawEigenvalues(shown []*equilibrium, hasR0 bool) error {
 	c := &chart{name: "eigenvalues", heading: "Eigenvalues and Matignon's sector"}
 	if len(shown) > 4 {
 		// That the disease-free equilibrium is unstable beside an endemic one goes without saying.
@@ -32,7 +33,7 @@ func (d *document) drawEigenvalues(shown []*equilibrium) error {
 	})
 	c.say("An equilibrium is stable when no eigenvalue λ lies in the sector |arg λ| < απ/2.")
 	if d.Points > fewIndices {
-		c.say("The panels show the middle of the study, and the points with the lowest and the highest R₀ if it has one.")
+		c.say("These are at the middle of the study%s.", map[bool]string{true: ", and where R₀ is lowest and highest"}[hasR0])
 	}
 	for _, e := range shown {
 		if len(e.eigenvalues) > 0 {
@@ -48,7 +49,7 @@ func (e *equilibrium) is(c int, point int64) bool { return e.at.c == c && e.at.p
 // addSpectrum draws angles truly, and so leaves out the eigenvalues that would crowd the deciding one into the origin.
 func (d *document) addSpectrum(c *chart, e *equilibrium) {
 	const reach = 12
-	p := c.panel(join(": ", d.where(e.at), e.kind+", "+e.verdict), figure.Axis{Label: "Re λ"}, figure.Axis{Label: "Im λ"})
+	p := c.panel(join(": ", d.where(e.at), strings.TrimPrefix(e.kind+", "+e.verdict, "other, ")), figure.Axis{Label: "Re λ"}, figure.Axis{Label: "Im λ"})
 	p.Equal = true
 	var deciding complex128
 	for _, z := range e.eigenvalues { // They come from right to left.

@@ -80,11 +80,11 @@ func (d *document) describeEquilibria(r0 *extent) error {
 	const meaning = "With its rates held as they are, an equilibrium is stable at the orders below its critical one."
 	d.show("Equilibria", meaning+" The period is that of the oscillation about it.", s.listed)
 	s.drawBranches()
-	s.orders.caption = "Of the equilibria other than the disease-free one, each point shows the most stable. " + meaning
+	s.orders.caption = meaning + " Each point shows its most stable equilibrium, leaving out a disease-free one."
 	s.orders.empty = "no such equilibrium, or no oscillation"
 	s.orders.brief = true
 	s.orders.drawAll()
-	return d.drawEigenvalues(s.notable)
+	return d.drawEigenvalues(s.notable, r0.n > 0)
 }
 
 func (s *census) see(all rows, states []string) {

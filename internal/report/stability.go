@@ -13,7 +13,7 @@ import (
 // regimes ends with the class of any regime that is not listed, and that of a cell whose points differ.
 var regimes = []class{
 	{"disease-free", figure.Sky}, {"endemic", figure.Orange}, {"bistable", figure.Purple}, {"none stable", figure.Green},
-	{"other", figure.Blue}, {"undecided", figure.Grey}, {"more than one", figure.Yellow},
+	{"other", figure.Blue}, {"undecided", figure.Grey}, {"regime differs", figure.Yellow},
 }
 
 // regimeWords say what each of regimes means.

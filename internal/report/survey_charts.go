@@ -94,6 +94,16 @@ func scaleFor(m measure, values []float64) figure.Scale {
 	return figure.Linear
 }
 
+// sayIfConstant puts in a sentence what would be a panel of one value.
+func sayIfConstant(c *chart, of measure, values []float64) bool {
+	first := slices.IndexFunc(values, figure.Finite)
+	if first < 0 || of.classes != nil || slices.ContainsFunc(values, func(v float64) bool { return v != values[first] && !math.IsNaN(v) }) {
+		return false
+	}
+	c.say("A panel of the %s would show %s throughout.", of.label, number(values[first]))
+	return true
+}
+
 // drawCurves gives each measure a panel, with a curve for each variant or level.
 func (a *atlas) drawCurves(group []*survey) {
 	c := a.newChart("curves", group[0], " against "+symbol(group[0].along.Name))
@@ -145,7 +155,7 @@ func (a *atlas) addCurves(c *chart, group []*survey, of measure) {
 			}
 		})
 	}
-	if !failed && !slices.ContainsFunc(values, figure.Finite) {
+	if !failed && !slices.ContainsFunc(values, figure.Finite) || len(c.Panels) > 0 && sayIfConstant(c, of, values) {
 		return
 	}
 	for _, add := range afterwards {

@@ -55,6 +55,9 @@ func (a *atlas) addMaps(c *chart, v *survey, m int) bool {
 		return false
 	}
 	shown := v.measures[m]
+	if m > 0 && sayIfConstant(c, shown, values) {
+		return false
+	}
 	key := figure.NewRamp(scaleFor(shown, values), values...)
 	shading := figure.Shading(key)
 	if shown.classes != nil {

@@ -2,8 +2,11 @@ package figure
 
 import (
 	"bytes"
+	"encoding/binary"
 	"fmt"
+	"hash/crc32"
 	"html"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/plot/vg"
@@ -53,7 +56,7 @@ func (p *Panel) describe() string {
 
 func svgElement(title, body string, width, height vg.Length) string {
 	return fmt.Sprintf(`<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="%[1]gpt" height="%[2]gpt" viewBox="0 0 %[1]g %[2]g"`+
-		` role="img" aria-label="%s" font-family="Liberation Sans,Arial,Helvetica,sans-serif" stroke-linejoin="round">`+"\n%s</svg>",
+		` role="img" aria-label="%s" font-family="Liberation Sans,Arial,Helvetica,sans-serif" stroke-linejoin="round" xml:space="preserve">`+"\n%s</svg>",
 		width, height, html.EscapeString(printable(title)), body)
 }
 
@@ -76,11 +79,22 @@ func svgBody(p part) string {
 // PNG draws the figure at 300 pixels an inch.
 func (f *Figure) PNG() ([]byte, error) {
 	parts, width, height := f.arrange()
-	canvas := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(300))
+	canvas := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(pixelsPerInch))
 	drawParts(canvas, parts, height)
 	var file bytes.Buffer
-	_, err := vgimg.PngCanvas{Canvas: canvas}.WriteTo(&file)
-	return file.Bytes(), err
+	if _, err := (vgimg.PngCanvas{Canvas: canvas}).WriteTo(&file); err != nil {
+		return nil, err
+	}
+	const headerBytes = 33 // the signature and the chunk IHDR
+	return slices.Insert(file.Bytes(), headerBytes, resolutionChunk()...), nil
+}
+
+// resolutionChunk returns a PNG's chunk pHYs, by which LaTeX and word processors give the picture its size.
+func resolutionChunk() []byte {
+	const unitMetre, perMetre = 1, (pixelsPerInch*10000 + 127) / 254
+	order := binary.BigEndian
+	body := append(order.AppendUint32(order.AppendUint32([]byte("pHYs"), perMetre), perMetre), unitMetre)
+	return order.AppendUint32(append(order.AppendUint32(nil, uint32(len(body)-4)), body...), crc32.ChecksumIEEE(body))
 }
 
 // PDF draws the figure as a page of its own size, with its font embedded.

@@ -107,12 +107,23 @@ func (c *pdfCanvas) trace(path vg.Path, operation string) {
 		case vg.LineComp:
 			c.document.LineTo(x, y)
 		case vg.ArcComp:
-			c.document.ArcTo(x, y, float64(step.Radius), float64(step.Radius), 0, 0, 360)
+			c.circle(complex(x, y), complex(float64(step.Radius), 0))
 		case vg.CloseComp:
 			c.document.ClosePath()
 		}
 	}
 	c.document.DrawPath(operation)
+}
+
+// circle goes round from centre + spoke in four Bézier curves, since fpdf's own arcs are visibly flat.
+func (c *pdfCanvas) circle(centre, spoke complex128) {
+	const handle = 4 * (math.Sqrt2 - 1) / 3
+	for range 4 {
+		next := spoke * 1i
+		p, q, end := centre+spoke+handle*next, centre+next+handle*spoke, centre+next
+		c.document.CurveBezierCubicTo(real(p), imag(p), real(q), imag(q), real(end), imag(end))
+		spoke = next
+	}
 }
 
 func (c *pdfCanvas) FillString(f font.Face, at vg.Point, text string) {

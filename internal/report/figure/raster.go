@@ -9,10 +9,10 @@ import (
 )
 
 // Layers with thousands of parts are drawn as pictures, at this many pixels to
-// a point, so that their size in a file does not grow with their data.
-const pixelsPerPoint = 300.0 / 72
+// an inch, so that their size in a file does not grow with their data.
+const pixelsPerInch = 300
 
-func pixels(l vg.Length) int { return max(1, int(math.Round(float64(l)*pixelsPerPoint))) }
+func pixels(l vg.Length) int { return max(1, int(math.Round(l.Dots(pixelsPerInch)))) }
 
 func (f *frame) newPicture(s Shading) *image.Paletted {
 	return image.NewPaletted(image.Rect(0, 0, pixels(f.Size().X), pixels(f.Size().Y)), s.palette())
@@ -96,7 +96,7 @@ type Cloud struct {
 const mostDots = 200
 
 func (c Cloud) draw(f *frame) {
-	radius := vg.Length(min(2.2, max(0.7, 45/math.Sqrt(float64(len(c.X))))))
+	radius := vg.Length(min(2.2, max(0.9, 45/math.Sqrt(float64(len(c.X))))))
 	var paint func(at vg.Point, shade uint8)
 	if len(c.X) <= mostDots {
 		palette := c.Shading.palette()

@@ -18,8 +18,8 @@ import (
 const (
 	tickSize  vg.Length = 8
 	labelSize vg.Length = 9
-	// raisedScale is the size of an exponent, as a share of its text's.
-	raisedScale = 0.75
+	// scriptScale is the size of an exponent or an index, as a share of its text's.
+	scriptScale = 0.75
 )
 
 // typeface has the metrics of Arial and Helvetica, which stand in for it in SVG.
@@ -40,8 +40,8 @@ func hasGlyph(r rune) bool {
 	return err == nil && index != 0
 }
 
-// The font lacks most raised digits, so they are drawn as small plain ones.
-var raised, lowered = []rune("⁰¹²³⁴⁵⁶⁷⁸⁹⁻"), []rune("0123456789−")
+// Fonts lack most raised and lowered digits, so they are drawn as small plain ones.
+var raised, lowered, plain = []rune("⁰¹²³⁴⁵⁶⁷⁸⁹⁻"), []rune("₀₁₂₃₄₅₆₇₈₉"), []rune("0123456789−")
 
 // raise writes a whole number as an exponent.
 func raise(number int) string {
@@ -55,19 +55,22 @@ func raise(number int) string {
 
 // run is a stretch of text on one baseline.
 type run struct {
-	text   string
-	raised bool
+	text string
+	// lift is the height of the baseline, as a share of the text's size.
+	lift vg.Length
 }
 
 func runs(text string) []run {
 	var all []run
 	for _, r := range printable(text) {
-		i := slices.Index(raised, r)
-		if i >= 0 {
-			r = lowered[i]
+		var lift vg.Length
+		if i := slices.Index(raised, r); i >= 0 {
+			r, lift = plain[i], 0.4
+		} else if i := slices.Index(lowered, r); i >= 0 {
+			r, lift = plain[i], -0.2
 		}
-		if len(all) == 0 || all[len(all)-1].raised != (i >= 0) {
-			all = append(all, run{raised: i >= 0})
+		if len(all) == 0 || all[len(all)-1].lift != lift {
+			all = append(all, run{lift: lift})
 		}
 		all[len(all)-1].text += string(r)
 	}
@@ -85,8 +88,8 @@ func printable(text string) string {
 }
 
 func (r run) face(size vg.Length) font.Face {
-	if r.raised {
-		size *= raisedScale
+	if r.lift != 0 {
+		size *= scriptScale
 	}
 	return face(size)
 }
@@ -136,11 +139,7 @@ func write(c draw.Canvas, text string, size vg.Length, at vg.Point, align alignm
 	at.Y -= 0.35 * size
 	c.SetColor(Black)
 	for _, r := range runs(text) {
-		base := at
-		if r.raised {
-			base.Y += 0.4 * size
-		}
-		c.FillString(r.face(size), base, r.text)
+		c.FillString(r.face(size), vg.Point{X: at.X, Y: at.Y + r.lift*size}, r.text)
 		at.X += r.width(size)
 	}
 }
