@@ -17,7 +17,12 @@ func TestEveryExampleChecksAndRuns(t *testing.T) {
 			d := newDesk(t)
 			d.ok("init", name, "my study")
 			wantWords(t, d.ok("check", "my study").stdout, "jobs", "time", "memory")
-			o := d.ok("run", "my study/study.yaml", "--out", "out", "--strict", "--report=false")
+			args := []string{"run", "my study/study.yaml", "--out", "out", "--strict"}
+			if name == "measles-fit" { // Package tasktest runs it in full.
+				args = append(args, "--set", "fit.starts=4", "--set", "datasets.london=null", "--set", "datasets.portsmouth=null")
+			}
+			o := d.ok(args...)
+			wantWords(t, d.read("out/report.html"), "<figure", "figures/")
 			manifest, err := output.ReadManifest(d.path("out"))
 			if err != nil {
 				t.Fatal(err)

@@ -211,6 +211,9 @@ func (d *document) save(text, path string, content []byte) link {
 // freeName returns an unused name that is safe in any file system, address and LaTeX source.
 func (d *document) freeName(words string) string {
 	const longest = 60
+	for name, letter := range greek {
+		words = strings.ReplaceAll(words, string(letter), name)
+	}
 	stem := strings.Join(strings.FieldsFunc(strings.ToLower(words), func(r rune) bool {
 		return (r < 'a' || r > 'z') && (r < '0' || r > '9')
 	}), "-")
