@@ -17,11 +17,29 @@ func deviance(y, mean, dispersion float64) float64 {
 	return max(0, 2*(xLogRatio(y, mean)-xLogShift(y+dispersion, mean+dispersion, y-mean)))
 }
 
-// spreadPenalty is twice the log-probability that a count y with mean y loses
-// under the negative binomial, against Poisson. With Stirling's series written
-// out, the large terms of the two log-gammas cancel exactly.
-func spreadPenalty(y, dispersion float64) float64 {
-	return math.Log1p(y/dispersion) + 2*(stirlingRest(dispersion)-stirlingRest(y+dispersion))
+// spreadPenalty is twice the log-probability that the counts, each its own mean,
+// lose under the negative binomial against Poisson. With Stirling's series
+// written out, the large terms of the two log-gammas cancel exactly.
+func (l *Likelihood) spreadPenalty(dispersion float64) (sum float64) {
+	rest := stirlingRest(dispersion)
+	for _, c := range l.distinct {
+		sum += c.weight * (math.Log1p(c.value/dispersion) + 2*(rest-stirlingRest(c.value+dispersion)))
+	}
+	return sum
+}
+
+// count is a value, and the weight of all the observations that have it.
+type count struct{ value, weight float64 }
+
+func (l *Likelihood) distinctCounts() (counts []count) {
+	places := make(map[float64]int)
+	for i, y := range l.observed {
+		if _, seen := places[y]; !seen {
+			places[y], counts = len(counts), append(counts, count{value: y})
+		}
+		counts[places[y]].weight += l.weights[i]
+	}
+	return counts
 }
 
 // stirlingRest is ln Gamma(x) less (x - 1/2) ln x - x + ln(2 pi)/2.
@@ -62,9 +80,17 @@ func (l *Likelihood) dispersion(predicted []float64) float64 {
 	if l.noise.Dispersion > 0 {
 		return l.noise.Dispersion
 	}
-	misfit := func(u float64) float64 { return l.misfit(predicted, math.Exp(u)) }
-	u, least := brent(misfit, math.Log(leastDispersion), math.Log(mostDispersion))
-	if l.misfit(predicted, mostDispersion) <= least {
+	// This is the misfit, less the terms that the dispersion does not enter.
+	varying := func(u float64) float64 {
+		r, sum := math.Exp(u), 0.0
+		for i, y := range l.observed {
+			mean := max(predicted[i], leastMean)
+			sum += l.weights[i] * xLogShift(y+r, mean+r, y-mean)
+		}
+		return l.spreadPenalty(r) - 2*sum
+	}
+	u, least := brent(varying, math.Log(leastDispersion), math.Log(mostDispersion))
+	if varying(math.Log(mostDispersion)) <= least {
 		return mostDispersion
 	}
 	return math.Exp(u)

@@ -57,6 +57,7 @@ type Likelihood struct {
 	noise    Noise
 	observed []float64 // their logarithms, under LogNormal
 	weights  []float64
+	distinct []count // under NegativeBinomial
 	constant float64 // the part of the log-likelihood that no parameter changes
 }
 
@@ -87,6 +88,9 @@ func NewLikelihood(noise Noise, observed, weights []float64) (*Likelihood, error
 			return nil, fmt.Errorf("observation %d: %w", i+1, err)
 		}
 		l.add(y, w)
+	}
+	if noise.Family == NegativeBinomial {
+		l.distinct = l.distinctCounts()
 	}
 	return l, nil
 }
@@ -155,11 +159,10 @@ func (l *Likelihood) misfit(predicted []float64, dispersion float64) float64 {
 	}
 	sum := 0.0
 	for i, y := range l.observed {
-		term := deviance(y, max(predicted[i], leastMean), dispersion)
-		if dispersion > 0 {
-			term += spreadPenalty(y, dispersion)
-		}
-		sum += l.weights[i] * term
+		sum += l.weights[i] * deviance(y, max(predicted[i], leastMean), dispersion)
+	}
+	if dispersion > 0 {
+		sum += l.spreadPenalty(dispersion)
 	}
 	return sum
 }
