@@ -2,8 +2,12 @@ package configs
 
 import "cmp"
 
-// mostStatesTried keeps the trial of a study's points from slowing its reading.
-const mostStatesTried = 100
+const (
+	// maxStabilityStates bounds an analysis whose time grows as the cube of the states.
+	maxStabilityStates = 1600
+	// mostStatesTried keeps the trial of a study's points from slowing its reading.
+	mostStatesTried = 100
+)
 
 var stabilityKeys = []string{"starts"}
 
@@ -24,7 +28,11 @@ func (r *caseReader) readStability() error {
 		return err
 	}
 	r.Stability.Starts = int(starts)
-	if err := r.Model.CheckStability(); err != nil || len(r.Model.States()) > mostStatesTried {
+	states := len(r.Model.States())
+	if states > maxStabilityStates {
+		return r.at("task").Errorf("the model has %d states, and task stability takes up to %d; join some patches", states, maxStabilityStates)
+	}
+	if err := r.Model.CheckStability(); err != nil || states > mostStatesTried {
 		return placed(r.at("parameters"), err)
 	}
 	analyser, err := r.Model.NewAnalyser()

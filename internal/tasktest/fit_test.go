@@ -308,3 +308,15 @@ func TestCurvesRunBetweenTheReports(t *testing.T) {
 	want := tabulate(len(times), func(i float64) float64 { return best[1] * halfOrderDecay(best[0], times[int(i)-1]) })
 	j.near(j.column("curves", "value"), 1e-5, want...)
 }
+
+// At the varicella fit the curvature along alpha nearly vanishes. The limits are from an independent solver and SciPy.
+func TestAVagueParameterGetsItsIntervalFromAProfileUnasked(t *testing.T) {
+	t.Parallel()
+	product := []string{"--set", "parameters.beta=a*c", "--set", "parameters.a={fit: [0.1, 10]}", "--set", "parameters.c={fit: [0.1, 10]}"}
+	for doubts, flags := range map[string][]string{",": nil, ",confounded,confounded": product} {
+		j := runExample(t, "varicella", flags...)
+		j.reads(j.texts("estimates", "undetermined", "variant=fractional"), doubts)
+		j.near(j.column("estimates", "lower", "parameter=alpha"), 1e-3, 0.2809325)
+		j.near(j.column("estimates", "upper", "parameter=alpha"), 1e-3, 0.8023582)
+	}
+}

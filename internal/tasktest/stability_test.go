@@ -77,3 +77,17 @@ variants: {sir: {model: sir}, seir: {model: seir, initial: {S: 0.5, E: 0, I: 0, 
 	j.near(j.column("equilibria", "E", "kind=endemic"), 1e-12, nan, 0.2*(1-1/1.6))
 	j.says("under initial")
 }
+
+func TestAtTheThresholdOnlyTheDiseaseFreeStateIsUndecided(t *testing.T) {
+	t.Parallel()
+	j := run(t, `task: stability
+model:
+  states: [S, I, R]
+  infected: [I]
+  flows: [{from: S, to: I, rate: S*I*(1 + 100*I)}, {from: I, to: R, rate: I}, {from: R, to: S, rate: R/10}]
+parameters: {alpha: 0.5}
+initial: {S: 1, I: 0, R: 0}`)
+	j.reads(j.texts("equilibria", "stable"), ",true")
+	j.near(j.column("equilibria", "S"), 1e-12, 1, 0.11)
+	j.reads(j.texts("points", "reason"), "an eigenvalue lies on the edge of the stable region, where linearisation cannot decide stability")
+}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/fracsweep/fracsweep/model/internal/dense"
 )
 
@@ -44,11 +46,15 @@ func (a *Analyser) admitIsolated(x []float64, f *face) bool {
 	if a.onlyATrace(x) || !a.admit(x, f) {
 		return false
 	}
-	if r.Equilibria[known].degenerate && slices.ContainsFunc(r.Equilibria[:known], func(e Equilibrium) bool { return e.degenerate }) {
-		r.Equilibria, r.Notes = r.Equilibria[:known], r.Notes|continuum
-		return false
+	twin := slices.IndexFunc(r.Equilibria[:known], func(e Equilibrium) bool { return e.degenerate })
+	if !r.Equilibria[known].degenerate || twin < 0 {
+		return true
 	}
-	return true
+	// Rounding blurs a multiple root, such as the one at R0 = 1, over about this distance.
+	if r.Equilibria = r.Equilibria[:known]; floats.Distance(x, r.Equilibria[twin].x, math.Inf(1)) > 1e-5*largest(x) {
+		r.Notes |= continuum
+	}
+	return false
 }
 
 // onlyATrace reports whether x is a disease-free equilibrium but for an
