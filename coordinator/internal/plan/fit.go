@@ -13,6 +13,7 @@ import (
 	"github.com/fracsweep/fracsweep/internal/layout"
 	"github.com/fracsweep/fracsweep/internal/table"
 	"github.com/fracsweep/fracsweep/schemas"
+	"github.com/fracsweep/fracsweep/sweep"
 )
 
 // maxFits bounds the fits of a study. The plan keeps each one's best point, and
@@ -29,8 +30,9 @@ type fitPlan struct {
 	*contest
 	// steps gives each stage after the first: a level to polish, or profileStep.
 	steps []int
-	// perJob[c] is the starts in a job of case c, and ends[c] the jobs of stage 0 in cases 0 to c.
-	perJob, ends []int64
+	// cuts[c] divides the starts of a fit of case c, and ends[c] is the jobs of stage 0 in cases 0 to c.
+	cuts []sweep.Jobs
+	ends []int64
 	// merge says, for each case, which ends are one minimum.
 	merge []fitting.Closeness
 
@@ -46,10 +48,10 @@ func newFit(study *configs.Study) (Plan, error) {
 	var fits, jobs int64
 	for i := range study.Cases {
 		c := &study.Cases[i]
-		p.perJob = append(p.perJob, startsPerJob(c))
+		p.cuts = append(p.cuts, sweep.Cut(c.Fit.Starts, startsPerJob(c)))
 		p.merge = append(p.merge, closeness(c))
 		fits += c.Design.Len()
-		jobs += c.Design.Len() * p.jobsPerFit(i)
+		jobs += c.Design.Len() * p.cuts[i].Len()
 		p.ends = append(p.ends, jobs)
 	}
 	if fits > maxFits {
@@ -91,10 +93,6 @@ func closeness(c *configs.Case) fitting.Closeness {
 	return merge
 }
 
-func (p *fitPlan) jobsPerFit(c int) int64 {
-	return (p.study.Cases[c].Fit.Starts + p.perJob[c] - 1) / p.perJob[c]
-}
-
 func (p *fitPlan) schedule() []int {
 	var round []int
 	for level := range slices.Max(p.levels) + 1 {
@@ -127,17 +125,14 @@ func (p *fitPlan) Stage(n int, earlier Results) (Stage, error) {
 }
 
 func (p *fitPlan) startsWork(job int64) schemas.Work {
-	c, _ := slices.BinarySearch(p.ends, job+1)
-	if c > 0 {
-		job -= p.ends[c-1]
-	}
-	first := job % p.jobsPerFit(c) * p.perJob[c]
-	return schemas.Work{Case: c, Part: job / p.jobsPerFit(c), First: first, Count: min(p.perJob[c], p.study.Cases[c].Fit.Starts-first)}
+	c, job := locate(p.ends, job)
+	first, count := p.cuts[c].Span(job % p.cuts[c].Len())
+	return schemas.Work{Case: c, Part: job / p.cuts[c].Len(), First: first, Count: count}
 }
 
 // readStarts returns the ends of one fit's starts.
 func (p *fitPlan) readStarts(f *fitState, results Results) ([]fitting.Result, error) {
-	jobs := p.jobsPerFit(f.c)
+	jobs := p.cuts[f.c].Len()
 	first := p.ends[f.c] - (p.study.Cases[f.c].Design.Len()-f.point)*jobs
 	var ends []fitting.Result
 	for job := range jobs {

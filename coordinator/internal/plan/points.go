@@ -10,6 +10,7 @@ import (
 	"github.com/fracsweep/fracsweep/internal/layout"
 	"github.com/fracsweep/fracsweep/internal/table"
 	"github.com/fracsweep/fracsweep/schemas"
+	"github.com/fracsweep/fracsweep/sweep"
 )
 
 const (
@@ -43,8 +44,9 @@ type pointPlan struct {
 	pointTask
 	study *configs.Study
 	lead  *layout.Lead
-	// sizes[c] is the points in a job of case c, and ends[c] the jobs in cases 0 to c.
-	sizes, ends []int64
+	// cuts[c] divides the points of case c, and ends[c] is the jobs in cases 0 to c.
+	cuts []sweep.Jobs
+	ends []int64
 }
 
 func newPointPlan(study *configs.Study, task pointTask) *pointPlan {
@@ -52,9 +54,9 @@ func newPointPlan(study *configs.Study, task pointTask) *pointPlan {
 	jobs, points := int64(0), allPoints(study)
 	for i := range study.Cases {
 		c := &study.Cases[i]
-		size := max(1, task.perJob(c, points))
-		jobs += (c.Design.Len() + size - 1) / size
-		p.sizes, p.ends = append(p.sizes, size), append(p.ends, jobs)
+		cut := sweep.Cut(c.Design.Len(), task.perJob(c, points))
+		jobs += cut.Len()
+		p.cuts, p.ends = append(p.cuts, cut), append(p.ends, jobs)
 	}
 	return p
 }
@@ -100,12 +102,17 @@ func (p *pointPlan) Stage(int, Results) (Stage, error) { return p, nil }
 func (p *pointPlan) Jobs() int64 { return p.ends[len(p.ends)-1] }
 
 func (p *pointPlan) Work(job int64) schemas.Work {
-	c, _ := slices.BinarySearch(p.ends, job+1)
-	if c > 0 {
-		job -= p.ends[c-1]
+	c, job := locate(p.ends, job)
+	first, count := p.cuts[c].Span(job)
+	return schemas.Work{Case: c, First: first, Count: count}
+}
+
+// locate returns a job's case and its number there, given the jobs up to the end of each case.
+func locate(ends []int64, job int64) (c int, within int64) {
+	if c, _ = slices.BinarySearch(ends, job+1); c > 0 {
+		job -= ends[c-1]
 	}
-	first := job * p.sizes[c]
-	return schemas.Work{Case: c, First: first, Count: min(p.sizes[c], p.study.Cases[c].Design.Len()-first)}
+	return c, job
 }
 
 func (p *pointPlan) Check(w schemas.Work, b *table.Batch) error {
