@@ -24,7 +24,7 @@ import (
 // coordinator's cores, so on a machine of its own it would take more.
 func BenchmarkFreeJobs(b *testing.B) {
 	const workers = 200
-	for _, c := range []struct{ rows, jobs int }{{8, 20_000}, {512, 10_000}, {16_384, 1000}} {
+	for _, c := range []struct{ rows, jobs int }{{8, 20_000}, {512, 10_000}, {8192, 3200}} {
 		b.Run(fmt.Sprintf("rows=%d", c.rows), func(b *testing.B) {
 			// The plan reckons that so many points with this step make a job of two seconds.
 			step := math.Sqrt(2e-4 * float64(c.rows) / 2e6)

@@ -25,12 +25,16 @@ func newInbox() *inbox { return &inbox{messages: make(chan *nats.Msg, inboxMessa
 
 // offer is called by one goroutine, so the room that it sees cannot shrink.
 func (in *inbox) offer(m *nats.Msg) {
-	if len(in.messages) == inboxMessages || in.bytes.Load() > inboxBytes {
+	full := max(float64(len(in.messages))/inboxMessages, float64(in.bytes.Load())/inboxBytes)
+	switch knock := wire.IsKnock(m); {
+	case full >= 1 || knock && full > 0.5: // The other half is for the parts that knocks have invited.
 		answer(m, wire.Busy)
-		return
+	case knock:
+		answer(m, wire.Taken)
+	default:
+		in.bytes.Add(int64(len(m.Data)))
+		in.messages <- m
 	}
-	in.bytes.Add(int64(len(m.Data)))
-	in.messages <- m
 }
 
 func (in *inbox) taken(m *nats.Msg) { in.bytes.Add(-int64(len(m.Data))) }

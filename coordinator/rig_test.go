@@ -96,17 +96,8 @@ func (p *puppet) mustTake() (schemas.Job, wire.Part) {
 	return job, part
 }
 
-// send offers a part until the coordinator has room for it.
 func (p *puppet) send(ctx context.Context, part wire.Part, body []byte) (wire.Verdict, error) {
-	for {
-		reply, err := p.nc.RequestMsgWithContext(ctx, part.Message(p.run.ID, body))
-		if err != nil {
-			return "", err
-		}
-		if verdict := wire.Verdict(reply.Data); verdict != wire.Busy || !wire.Pause(ctx, 50*time.Millisecond) {
-			return verdict, nil
-		}
-	}
+	return part.Offer(ctx, p.nc, p.run.ID, body, clustertest.Patience)
 }
 
 func (p *puppet) mustSend(part wire.Part, body []byte) wire.Verdict {

@@ -15,8 +15,6 @@ import (
 const (
 	// partingTime bounds each step of leaving a job or a broker.
 	partingTime = 2 * time.Second
-	// The pause before a part is sent again doubles from firstRetry to lastRetry.
-	firstRetry, lastRetry = 10 * time.Millisecond, 500 * time.Millisecond
 	// troubleBytes keeps a part's label within its room, even if every byte needs escaping.
 	troubleBytes = 200
 )
@@ -82,32 +80,19 @@ func (s *sender) giveBack(ctx context.Context, strikes int, trouble string) erro
 	return nil
 }
 
-// send offers one part until there is a verdict on it, through any loss of broker or coordinator.
 func (s *sender) send(ctx context.Context, body []byte) error {
-	for pause := firstRetry; ; pause = min(2*pause, lastRetry) {
-		limited, cancel := context.WithTimeout(ctx, s.patience)
-		reply, err := s.nc.RequestMsgWithContext(limited, s.part.Message(s.run, body))
-		cancel()
-		verdict := wire.Busy
-		if err == nil {
-			verdict = wire.Verdict(reply.Data)
-		} else if errors.Is(err, nats.ErrMaxPayload) {
-			return err
-		}
-		if reason, refused := verdict.Refusal(); refused {
-			return refusal(reason)
-		}
-		switch verdict {
-		case wire.Taken:
-			s.part.Index++
-			return nil
-		case wire.Unwanted:
-			return errUnwanted
-		case wire.Forgotten:
-			return errForgotten
-		}
-		if !wire.Pause(ctx, pause) {
-			return ctx.Err()
-		}
+	verdict, err := s.part.Offer(ctx, s.nc, s.run, body, s.patience)
+	switch {
+	case err != nil:
+		return err
+	case verdict == wire.Taken:
+		s.part.Index++
+		return nil
+	case verdict == wire.Unwanted:
+		return errUnwanted
+	case verdict == wire.Forgotten:
+		return errForgotten
 	}
+	reason, _ := verdict.Refusal()
+	return refusal(reason)
 }
