@@ -2,7 +2,6 @@ package report
 
 import (
 	"math"
-	"slices"
 
 	"github.com/fracsweep/fracsweep/internal/layout"
 	"github.com/fracsweep/fracsweep/internal/output"
@@ -31,14 +30,6 @@ func readEquilibrium(r rows, i int) *equilibrium {
 		e.verdict = map[bool]string{true: "stable", false: "unstable"}[stable]
 	}
 	return e
-}
-
-// lastFloats reads a column of the task's own that comes after the states, and so gives up its name to one.
-func lastFloats(r rows, name string) []float64 {
-	if slices.Contains(r.source.Cases[r.c].States, name) {
-		name += "_"
-	}
-	return r.floats(name)
 }
 
 // census gathers what is shown of the table equilibria.
@@ -88,7 +79,7 @@ func (d *document) describeEquilibria(r0 *extent) error {
 }
 
 func (s *census) see(all rows, states []string) {
-	kinds, critical, period := all.texts("kind"), lastFloats(all, "critical_alpha"), lastFloats(all, "period")
+	kinds, critical, period := all.texts("kind"), all.floats("critical_alpha"), all.floats("period")
 	s.seeBranches(all)
 	for r := range all.byPoint() {
 		point := r.points()[0]

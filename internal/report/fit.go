@@ -77,6 +77,9 @@ func describeFit(d *document) error {
 			f.findEstimates(c.fits[0])
 		}
 	}
+	if more := len(contests) - mostFindings; more > 0 {
+		d.find("The comparison has the other %s.", count(more, "dataset"))
+	}
 	f.findDoubts(contests)
 	f.publishComparison(contests)
 	if err := f.drawCurves(contests); err != nil {

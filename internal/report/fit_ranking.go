@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+"strings"
 
 	"github.com/fracsweep/fracsweep/internal/report/figure"
 )
@@ -20,7 +21,7 @@ func (f *fits) findWinner(c contest) {
 	switch {
 	case best.failed:
 		f.find("%sNo fit was found, since the model failed from every start.", prefix)
-	case len(c.fits) == 1:
+	case len(c.fits) == 1 || c.fits[1].failed:
 		f.find("%sThe best fit to the %s has %s%s. It was reached by %s of %s.", prefix, count(best.n, "observation"),
 			f.scoreWords(best), aside(f.variant(best)), thousands(best.reached), count(best.starts, "start"))
 	case !c.ranked || math.IsNaN(c.fits[1].delta):
@@ -30,7 +31,7 @@ func (f *fits) findWinner(c contest) {
 				parts = append(parts, f.scoreWords(of)+" for "+f.variant(of))
 			}
 		}
-		f.find("%sThe best fits have %s.", prefix, list(parts))
+		f.find("%sThe search ended at %s, which AICc does not rank.", prefix, list(parts))
 	default:
 		rival := c.fits[1]
 		verdict, gap := "so the data favour it clearly", rival.aicc-best.aicc
@@ -40,7 +41,7 @@ func (f *fits) findWinner(c contest) {
 		case gap < 10:
 			verdict = "so the data favour it, but do not rule the other out"
 		}
-		against := " against " + figure.Number(rival.score, 6) + " for " + f.variant(rival)
+		against := " against " + strings.TrimPrefix(f.scoreWords(rival), scoreOf(&f.Cases[best.at.c]).label+" ") + " for " + f.variant(rival)
 		if rival.k > best.k && math.Abs(rival.loglik-best.loglik) < sameFit {
 			against = "; " + f.variant(rival) + " fits no better with more parameters"
 		}
@@ -97,11 +98,18 @@ func (f *fits) drawRanking(contests []contest) {
 	const mostBars = 16
 	c := &chart{name: "ranking", heading: "The variants ranked"}
 	for _, of := range contests {
-		if !of.ranked || len(c.Panels) == mostPanels {
+		if !of.ranked || math.IsNaN(of.fits[1].delta) {
 			continue
+		}
+		if len(c.Panels) == mostPanels {
+			c.say("The first %d datasets are shown.", mostPanels)
+			break
 		}
 		p := c.panel(of.name, figure.Axis{Label: "AICc above the best (weight)"}, figure.Axis{})
 		for row, one := range of.fits[:min(len(of.fits), mostBars)] {
+			if math.IsNaN(one.delta) {
+				break
+			}
 			p.Y.Names = append(p.Y.Names, f.variant(one))
 			p.Add(figure.Bar{Row: row, Value: one.delta, Colour: f.style(one.at.c).Colour, Text: fixed(one.delta, 1) + aside(fixed(one.weight, 2))})
 		}

@@ -52,7 +52,7 @@ func (d *document) writePage() error {
 			d.Build.Version, d.Build.Platform, d.Build.Kernel, d.Seed, d.Hash),
 	}
 	if d.Failed > 0 {
-		p.Findings = append(p.Findings, fmt.Sprintf("%s of %s failed; the reasons are listed below.", thousands(d.Failed), count(d.Points, "point")))
+		p.Findings = append(p.Findings, fmt.Sprintf("%s of %s failed. The table of failed points says why.", thousands(d.Failed), count(d.Points, "point")))
 	}
 	warnings := slices.Concat(d.StudyWarnings, d.Warnings)
 	for _, warning := range warnings[:min(len(warnings), mostWarnings)] {

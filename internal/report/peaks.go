@@ -62,8 +62,9 @@ func (p *peaks) finish() {
 	switch {
 	case p.heights.n == 0:
 		return
+	case p.start == p.end:
 	case p.times.greatest == p.start:
-		p.find("The value of %s never rises above its first value.", p.of.label)
+		p.find("The value of %s is highest at the first output time.", p.of.label)
 	case p.times.least == p.end:
 		p.find("The value of %s is highest at the last time, so its peak may be yet to come.", p.of.label)
 	default:

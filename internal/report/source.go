@@ -117,22 +117,14 @@ func (r rows) byPoint() func(func(rows) bool) {
 	return r.split(func(i int) bool { return points[i] != points[i-1] })
 }
 
-// column finds one of the table's own columns, which has trailing underscores if its name was taken.
+// column finds one of the table's own columns.
 func (r rows) column(name string, t table.Type) *table.Column {
-	var renamed *table.Column
 	for i := r.lead; i < len(r.batch.Columns); i++ {
-		c := &r.batch.Columns[i]
-		if c.Type != t || !strings.HasPrefix(c.Name, name) {
-			continue
-		}
-		if len(c.Name) == len(name) {
+		if c := &r.batch.Columns[i]; c.Name == name && c.Type == t {
 			return c
 		}
-		if renamed == nil && strings.Trim(c.Name[len(name):], "_") == "" {
-			renamed = c
-		}
 	}
-	return renamed
+	return nil
 }
 
 func (r rows) floatsOf(c *table.Column) []float64 {
