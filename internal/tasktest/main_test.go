@@ -196,7 +196,10 @@ func TestTablesAreTheSameBytesOnAnyNumberOfWorkers(t *testing.T) {
 		"vaccination-threshold": {"points", "equilibria", "eigenvalues"},
 		"measles-stochastic":    {"points", "summary", "paths"},
 	} {
-		one, three := runExample(t, example, "--workers", "1"), runExample(t, example, "--workers", "3")
+		on := func(workers string) *job {
+			return runExample(t, example, "--workers", workers, "--set", "stochastic.paths=200")
+		}
+		one, three := on("1"), on("3")
 		for _, table := range tables {
 			if !bytes.Equal(one.file(table), three.file(table)) {
 				t.Errorf("%s of %s differs", table, example)

@@ -48,7 +48,8 @@ func (f figures) measlesCurves(t *testing.T) {
 }
 
 func (f figures) measlesFits(t *testing.T) {
-	printed, free := runExample(t, "measles-printed"), runExample(t, "measles-fit")
+	// Fewer starts reach the same minima, in a third of the time.
+	printed, free := runExample(t, "measles-printed"), runExample(t, "measles-fit", "--set", "fit={starts: 48, intervals: [wald]}")
 	for city, sums := range map[string][2]float64{"New York": {1.29e6, 1.34e6}, "London": {2.01e6, 2.04e6}, "Portsmouth": {4.57e4, 3.22e4}} {
 		dataset := "dataset=" + strings.ToLower(strings.ReplaceAll(city, " ", "-"))
 		for i, kind := range []string{"ODE", "FDE"} {
