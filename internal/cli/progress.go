@@ -7,8 +7,10 @@ import (
 	"log/slog"
 	"math"
 	"os"
+	"strings"
 	"sync"
 	"time"
+	"unicode/utf8"
 
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
@@ -94,7 +96,32 @@ func (p *progress) Write(line []byte) (int, error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.erase()
-	return p.out.Write(line)
+	_, err := io.WriteString(p.out, wrapWarning(string(line), columns(p.out)))
+	return len(line), err
+}
+
+// wrapWarning breaks a warning between words to fit a terminal. Other lines may
+// hold a command to copy, and stay whole.
+func wrapWarning(line string, width int) string {
+	const indent = "  "
+	if width == 0 || !strings.HasPrefix(line, "warning: ") || strings.Contains(line, "fracsweep ") {
+		return line
+	}
+	var text strings.Builder
+	used := 0
+	for word := range strings.FieldsSeq(line) {
+		length := utf8.RuneCountInString(word)
+		if used > 0 && used+1+length >= width {
+			text.WriteString("\n" + indent)
+			used = len(indent)
+		} else if used > 0 {
+			text.WriteString(" ")
+			used++
+		}
+		text.WriteString(word)
+		used += length
+	}
+	return text.String() + "\n"
 }
 
 func (p *progress) erase() {

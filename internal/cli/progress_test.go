@@ -65,3 +65,13 @@ func TestBarOutlivesAStageAndGivesWayToTheLog(t *testing.T) {
 		t.Errorf("the log wrote %q: %v", lastDrawn(), err)
 	}
 }
+
+func TestAWarningIsWrappedBetweenWords(t *testing.T) {
+	const warning = "warning: the data do not determine β or γ\n"
+	if got := wrapWarning(warning, 21); got != "warning: the data do\n  not determine β or\n  γ\n" {
+		t.Errorf("got %q", got)
+	}
+	if got := wrapWarning(warning, 0); got != warning {
+		t.Errorf("away from a terminal, got %q", got)
+	}
+}

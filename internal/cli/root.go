@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -19,25 +20,15 @@ import (
 	"github.com/fracsweep/fracsweep/internal/simd"
 )
 
-// commands lists the commands. Every flag that one declares can also come from
-// the environment or the settings file. A command's error exits with exitBadInput
-// if it is a fault, and else with exitUnfinished.
+// commands lists the commands in the order of the help. Every flag that one
+// declares can also come from the environment or the settings file. A command's
+// error exits with exitBadInput if it is a fault, and else with exitUnfinished.
 func commands() []*cobra.Command {
-	return []*cobra.Command{
-		newRunCommand(),
-		newWorkerCommand(),
-		newBrokerCommand(),
-		newStatusCommand(),
-		newCancelCommand(),
-		newCheckCommand(),
-		newReportCommand(),
-		newCompareCommand(),
-		newCompletionCommand(),
-		newInitCommand(),
-		newModelsCommand(),
-		newSchemaCommand(),
-		newVersionCommand(),
-	}
+	return slices.Concat(
+		inGroup(studyGroup, newInitCommand(), newCheckCommand(), newRunCommand(), newReportCommand(), newCompareCommand(), newModelsCommand()),
+		inGroup(clusterGroup, newWorkerCommand(), newBrokerCommand(), newStatusCommand(), newCancelCommand()),
+		inGroup("", newSchemaCommand(), newCompletionCommand(), newVersionCommand()),
+	)
 }
 
 const (
@@ -80,6 +71,9 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (stat
 	if err == nil {
 		return exitFinished
 	}
+	if !started && cmd == root && len(args) > 0 && isStudyName(args[0]) {
+		err = fmt.Errorf("a command comes first, as in: fracsweep run %s", args[0])
+	}
 	fmt.Fprintln(stderr, "fracsweep:", strings.TrimSpace(err.Error()))
 	switch {
 	case fault.Is(err):
@@ -110,38 +104,15 @@ Describe a study in one YAML file and run it, on a laptop or on a cluster.`,
 		},
 	}
 	root.SetVersionTemplate(versionText())
-	root.SetFlagErrorFunc(suggestFlag)
+	root.SetFlagErrorFunc(explainFlag)
 	root.PersistentFlags().String(settingsFlag, "", "YAML `FILE` of default flag values (default: fracsweep/settings.yaml in your settings folder)")
 	addLogFlags(root)
 	root.AddCommand(commands()...)
+	arrangeHelp(root)
 	return root
 }
 
 // badUsage returns a fault that belongs to no file.
 func badUsage(format string, args ...any) error {
 	return fault.At(fault.Place{}, format, args...)
-}
-
-func suggestFlag(cmd *cobra.Command, err error) error {
-	if typed, ok := strings.CutPrefix(err.Error(), "unknown flag: "); ok {
-		var known []string
-		for _, name := range flagNames(cmd) {
-			known = append(known, "--"+name)
-		}
-		return fmt.Errorf("%w%s", err, fault.Suggest(typed, known))
-	}
-	return err
-}
-
-// takes accepts from least to most arguments, and else shows the command's form.
-func takes(least, most int) cobra.PositionalArgs {
-	return func(cmd *cobra.Command, args []string) error {
-		switch {
-		case len(args) < least:
-			return fmt.Errorf("an argument is missing: the form is %q", cmd.UseLine())
-		case len(args) > most:
-			return fmt.Errorf("unexpected argument %q: the form is %q", args[most], cmd.UseLine())
-		}
-		return nil
-	}
 }

@@ -57,16 +57,22 @@ func writeFile(t *testing.T, path, content string) {
 func TestBadUsageSaysHowToMendIt(t *testing.T) {
 	inEmptyFolder(t)
 	for line, want := range map[string]string{
-		"chek study.yaml":             "check",
-		"check":                       `an argument is missing: the form is "fracsweep check STUDY`,
-		"check a.yaml b.yaml":         `unexpected argument "b.yaml"`,
-		"check absent.yaml":           "absent.yaml",
-		"check a.yaml --sett x=1":     `did you mean "--set"`,
-		"version --log-level verbose": "use one of info, debug, warn, error",
-		"init varicela":               `did you mean "varicella"`,
-		"models sier":                 "seir",
-		"schema modl":                 `did you mean "model"`,
-		"completion bsh":              `did you mean "bash"`,
+		"chek study.yaml":                     "check",
+		"check":                               `an argument is missing: the form is "fracsweep check STUDY`,
+		"check a.yaml b.yaml":                 `unexpected argument "b.yaml"`,
+		"check absent.yaml":                   "absent.yaml",
+		"check a.yaml --sett x=1":             `did you mean "--set"`,
+		"version --log-level verbose":         "use one of info, debug, warn, error",
+		"help rum":                            `did you mean "run"`,
+		"study.yaml":                          "fracsweep run study.yaml",
+		"run varicella":                       "fracsweep init varicella",
+		"run a.yaml --workers two":            `--workers takes a whole number, not "two"`,
+		"run a.yaml --report false":           "--report=false",
+		"run a.yaml --report=0 --figures pdf": "give only one",
+		"init varicela":                       `did you mean "varicella"`,
+		"models sier":                         "seir",
+		"schema modl":                         `did you mean "model"`,
+		"completion bsh":                      `did you mean "bash"`,
 	} {
 		stdout, stderr := exits(t, exitBadInput, strings.Fields(line)...)
 		if wantWords(t, stderr, want); stdout != "" {

@@ -50,11 +50,14 @@ A folder that holds another study is refused, never overwritten.`,
 	cmd.Flags().BoolVar(&f.report, "report", true, "write report.html and its figures; --report=false leaves them out")
 	f.figures.addTo(cmd)
 	cmd.Flags().BoolVar(&f.strict, "strict", false, "exit with status 1 if any point failed")
-	f.cluster.addTo(cmd)
+	setApart(cmd, "Flags for a cluster:", f.cluster.addTo, "workers", "memory")
 	return cmd
 }
 
 func (f *runFlags) run(cmd *cobra.Command, path string) error {
+	if !f.report && cmd.Flag("figures").Changed {
+		return badUsage("--figures asks for figures, and --report=false leaves them out; give only one")
+	}
 	began, display := time.Now(), newProgress(cmd)
 	defer display.close()
 	log := display.log

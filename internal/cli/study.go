@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"log/slog"
+	"os"
 
 	"github.com/spf13/cobra"
 
@@ -23,6 +24,11 @@ func (f *studyFlags) addTo(cmd *cobra.Command) {
 // load reads a study and logs its warnings.
 func (f *studyFlags) load(path string, log *slog.Logger) (*configs.Study, error) {
 	study, err := configs.Load(path, f.settings...)
+	if _, absent := os.Stat(path); absent != nil {
+		if _, unknown := configs.FindExample(path); unknown == nil {
+			return nil, badUsage("%s is an example, and not yet a file; write it out first with: fracsweep init %[1]s", path)
+		}
+	}
 	if err != nil {
 		return nil, err
 	}

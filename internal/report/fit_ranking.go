@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
-"strings"
+	"strings"
 
 	"github.com/fracsweep/fracsweep/internal/report/figure"
 )
