@@ -6,6 +6,8 @@ linters:
   default: standard
   enable: [errorlint, misspell, unconvert, nolintlint, revive, bodyclose, copyloopvar]
   settings:
+    # The slips that tests make on purpose, and a French month.
+    misspell: {ignore-rules: [tolerence, intial, decembre]}
     nolintlint: {require-explanation: true, require-specific: true}
     revive:
       rules:

@@ -22,9 +22,10 @@ func (o *observer) screen(s *source) error {
 			r.value = math.NaN()
 		case r.value < 0:
 			negative.add(line)
-			if o.Negative == Skip {
+			switch o.Negative {
+			case Skip:
 				r.value = math.NaN()
-			} else if o.Negative == Zero {
+			case Zero:
 				r.value = 0
 			}
 		}
