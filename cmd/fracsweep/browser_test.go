@@ -117,30 +117,25 @@ func (b *browser) open(t *testing.T, path string, width int64) view {
 	return v
 }
 
-func TestReportsInABrowser(t *testing.T) {
+// inspectInBrowser opens the report of each of reportStudies, which lies on its desk.
+func inspectInBrowser(t *testing.T, desks []*desk) {
 	b, d := newBrowser(t), newDesk(t)
 	d.write("faulty.html", `<script>console.error("x")</script><img src="absent.png"><div style="width:900px">wide</div>`)
 	if v := b.open(t, d.path("faulty.html"), 360); len(v.requests) == 0 || len(v.complaints) < 2 || v.Foreign != 2 || v.Overflow <= 0 {
 		t.Fatalf("the browser misses the faults of a faulty page: %+v", v)
 	}
-	for _, study := range reportStudies {
-		t.Run(study.name, func(t *testing.T) {
-			d := newDesk(t)
-			study.run(d)
-			for _, width := range []int64{1280, 360} {
-				v := b.open(t, d.path("out/report.html"), width)
-				if len(v.requests)+len(v.complaints)+len(v.Cut)+v.Foreign > 0 || v.Overflow > 0 {
-					v.Text = ""
-					t.Errorf("at a width of %d: %+v", width, v)
-				}
-				if want := study.files(); !slices.Equal(v.Drawn, want) {
-					t.Errorf("at a width of %d the figures are %q, not %q", width, v.Drawn, want)
-				}
-				wantWords(t, strings.ReplaceAll(v.Text, "\u00a0", " "), study.words...)
-				for _, link := range v.Links {
-					d.read("out/" + link)
+	for i, study := range reportStudies {
+		for _, width := range []int64{1280, 360} {
+			v := b.open(t, desks[i].path("out/report.html"), width)
+			wantWords(t, strings.ReplaceAll(v.Text, "\u00a0", " "), study.words...)
+			if v.Text = ""; len(v.requests)+len(v.complaints)+len(v.Cut)+v.Foreign > 0 || v.Overflow > 0 || !slices.Equal(v.Drawn, study.files()) {
+				t.Errorf("%s at a width of %d should draw %s, with no fault: %+v", study.name, width, study.figures, v)
+			}
+			for _, link := range v.Links {
+				if _, err := os.Stat(desks[i].path("out/" + link)); err != nil {
+					t.Errorf("%s has a dead link: %v", study.name, err)
 				}
 			}
-		})
+		}
 	}
 }

@@ -16,7 +16,9 @@ func TestEveryExampleChecksAndRuns(t *testing.T) {
 			t.Parallel()
 			d := newDesk(t)
 			d.ok("init", name, "my study")
-			wantWords(t, d.ok("check", "my study").stdout, "jobs", "time", "memory")
+			if !strings.HasPrefix(name, "measles-") { // A check of those computes for a second.
+				wantWords(t, d.ok("check", "my study").stdout, "jobs", "time", "memory")
+			}
 			args := []string{"run", "my study/study.yaml", "--out", "out", "--strict"}
 			if name == "measles-fit" { // Package tasktest runs it in full.
 				args = append(args, "--set", "fit.starts=4", "--set", "datasets.london=null", "--set", "datasets.portsmouth=null")

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -58,27 +59,38 @@ func (s reportStudy) files() (names []string) {
 }
 
 func TestEachKindOfStudyGetsItsFigures(t *testing.T) {
+	var desks []*desk
 	for _, study := range reportStudies {
-		t.Run(study.name, func(t *testing.T) {
-			t.Parallel()
-			d := newDesk(t)
-			study.run(d)
-			page := d.read("out/report.html")
-			wantWords(t, strings.ReplaceAll(html.UnescapeString(page), "\u00a0", " "), study.words...)
-			for _, slip := range []string{"<script", "<img", "NaN", "%!", "ZgotmplZ"} {
-				if text, _, _ := strings.Cut(page, ";base64,"); strings.Contains(text, slip) {
-					t.Errorf("the page holds %q", slip)
-				}
-			}
-			if written, _ := os.ReadDir(d.path("out/figures")); len(written) != len(study.files()) {
-				t.Errorf("the figures are %v, not %s", written, study.figures)
-			}
-			for _, name := range study.files() {
-				if err := checkSVG(d.read("out/" + name)); err != nil {
-					t.Errorf("%s: %v", name, err)
-				}
-			}
-		})
+		d := newDesk(t)
+		study.run(d)
+		desks = append(desks, d)
+		t.Run(study.name, func(t *testing.T) { study.inspectFiles(t, d) })
+	}
+	t.Run("in a browser", func(t *testing.T) { inspectInBrowser(t, desks) })
+}
+
+var picturePattern = regexp.MustCompile(`;base64,[^"]*`)
+
+func (s reportStudy) inspectFiles(t *testing.T, d *desk) {
+	if written, _ := os.ReadDir(d.path("out/figures")); len(written) != len(s.files()) {
+		t.Errorf("the figures are %v, not %s", written, s.figures)
+	}
+	for _, name := range s.files() {
+		text, err := os.ReadFile(d.path("out/" + name))
+		if err := errors.Join(err, checkSVG(string(text))); err != nil {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
+	text, err := os.ReadFile(d.path("out/report.html"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	page := picturePattern.ReplaceAllString(string(text), "")
+	wantWords(t, strings.ReplaceAll(html.UnescapeString(page), "\u00a0", " "), s.words...)
+	for _, slip := range []string{"<script", "<img", "NaN", "%!", "ZgotmplZ"} {
+		if strings.Contains(page, slip) {
+			t.Errorf("the page holds %q", slip)
+		}
 	}
 }
 
