@@ -32,10 +32,11 @@ type collocation struct {
 	switches     []float64
 }
 
-func newCollocation(system System, tolerance float64) *collocation {
+// newCollocation factors the system's couplings with the rest, or only their diagonal.
+func newCollocation(system System, tolerance float64, couplings bool) *collocation {
 	n := len(system.State)
 	return &collocation{
-		tolerance: tolerance, newton: newNewton(system), coarse: newTrack(n), fine: newTrack(n),
+		tolerance: tolerance, newton: newNewton(system, couplings), coarse: newTrack(n), fine: newTrack(n),
 		gauge: newGauge(n), outputs: newOutputs(n),
 	}
 }

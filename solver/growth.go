@@ -20,7 +20,7 @@ type growth struct {
 func newGrowth(m *matrix, rate []Block) *growth {
 	g := &growth{rate: rate, least: &simd.Blocks(1)[0]}
 	if m.square {
-		m = newMatrix(m.system, m.orders, false)
+		m = newMatrix(m.system, m.orders, m.couplings, false)
 		g.find = m.factor(jacobianNodes[0])
 	}
 	g.find.Zero()

@@ -5,12 +5,8 @@ import (
 	"github.com/fracsweep/fracsweep/solver/internal/sparse"
 )
 
-const (
-	// factorBudget bounds the updates in one sparse factorisation.
-	factorBudget = 100_000
-	// maxCoupled is the largest system whose couplings are factored with the rest.
-	maxCoupled = 48
-)
+// factorBudget bounds the updates in one sparse factorisation.
+const factorBudget = 100_000
 
 // matrix is Newton's matrix I - J h^a A, whose entry for two states maps the
 // nodes of one to those of the other.
@@ -19,10 +15,10 @@ const (
 // an entry is four complex numbers. Different orders share no such basis, and
 // then an entry is a whole 8 by 8 matrix.
 type matrix struct {
-	system *System
-	orders *orders
-	square bool
-	lu     *sparse.LU
+	system            *System
+	orders            *orders
+	couplings, square bool
+	lu                *sparse.LU
 	// unit holds the columns of the identity, and shifts those of -h^a A for each order.
 	unit   []Block
 	shifts [][]Block
@@ -30,8 +26,8 @@ type matrix struct {
 
 // newMatrix returns a matrix of square or complex entries. With complex entries
 // and several orders, 10^-a stands in for A; that serves only to watch growth.
-func newMatrix(system *System, o *orders, square bool) *matrix {
-	m := &matrix{system: system, orders: o, square: square, unit: simd.Blocks(1)}
+func newMatrix(system *System, o *orders, couplings, square bool) *matrix {
+	m := &matrix{system: system, orders: o, couplings: couplings, square: square, unit: simd.Blocks(1)}
 	m.unit[0] = Block{splat(1), splat(1), splat(1), splat(1)}
 	var algebra sparse.Algebra = sparse.Complex{}
 	if square {
@@ -45,7 +41,11 @@ func newMatrix(system *System, o *orders, square bool) *matrix {
 	for e := range m.terms(0) {
 		pattern = append(pattern, e)
 	}
-	m.lu = sparse.New(algebra, len(system.State), pattern, factorBudget)
+	budget := factorBudget
+	if couplings && len(system.State) > maxCoupled {
+		budget = couplingBudget
+	}
+	m.lu = sparse.New(algebra, len(system.State), pattern, budget)
 	return m
 }
 
@@ -59,7 +59,7 @@ func (m *matrix) terms(node int) map[sparse.Entry][]*Vector {
 	for _, c := range m.system.Couplings {
 		for k := range c.Matrix {
 			e := sparse.Entry{Row: c.First + k/c.Size, Col: c.First + k%c.Size}
-			if e.Row == e.Col || len(m.system.State) <= maxCoupled {
+			if e.Row == e.Col || m.couplings {
 				all[e] = append(all[e], &c.Matrix[k])
 			}
 		}

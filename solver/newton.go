@@ -18,6 +18,7 @@ var jacobianNodes = [3]int{4, 2, 5}
 // a stiff system's iteration error out of the memory.
 type newton struct {
 	system      System
+	couplings   bool // whether the matrix holds them whole
 	orders      orders
 	known, rate []Block
 	correction  []Block
@@ -43,11 +44,11 @@ type newton struct {
 	iterate         simd.Program
 }
 
-func newNewton(system System) *newton {
+func newNewton(system System, couplings bool) *newton {
 	n := len(system.State)
 	b := simd.Blocks(2)
 	w := &newton{
-		system: system, known: simd.Blocks(n), rate: simd.Blocks(n), correction: simd.Blocks(n), floor: simd.Blocks(n),
+		system: system, couplings: couplings, known: simd.Blocks(n), rate: simd.Blocks(n), correction: simd.Blocks(n), floor: simd.Blocks(n),
 		noise: simd.Vectors(n), peak: simd.Vectors(n), own: make([]*Block, n),
 		predictor: &b[0], change: &b[1][0], floorScale: &b[1][1], tiny: &b[1][2], one: &b[1][3],
 	}
@@ -71,7 +72,7 @@ func (w *newton) compile(source []Block) {
 		w.predict.Store(&w.system.State[s])
 	}
 	p := &w.iterate
-	w.matrix = newMatrix(&w.system, &w.orders, len(w.orders.distinct) > 1)
+	w.matrix = newMatrix(&w.system, &w.orders, w.couplings, len(w.orders.distinct) > 1)
 	w.growth = newGrowth(w.matrix, w.rate)
 	w.matrix.solve(p, w.correction, func(s int) {
 		p.Load(&w.system.Rate[s])

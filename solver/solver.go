@@ -68,11 +68,14 @@ type Output struct {
 
 // Solver solves problems of one System. It is not safe for concurrent use.
 type Solver struct {
-	states int
-	method interface {
-		solve(ctx context.Context, p *Problem, lanes laneSet, out func(Output)) [Lanes]error
-	}
+	states  int
+	method  method
 	problem Problem // kept here so that a solve allocates nothing
+}
+
+// A method solves the given lanes of a problem that has been checked.
+type method interface {
+	solve(ctx context.Context, p *Problem, lanes laneSet, out func(Output)) [Lanes]error
 }
 
 // New returns a solver for the system.
@@ -89,7 +92,7 @@ func New(system System, o Options) (*Solver, error) {
 		if !(o.Tolerance >= 1e-12 && o.Tolerance <= 1e-2) {
 			return nil, fmt.Errorf("solver: tolerance %g is not between 1e-12 and 1e-2", o.Tolerance)
 		}
-		s.method = newCollocation(system, o.Tolerance)
+		s.method = newDefault(system, o.Tolerance)
 	case PECE:
 		if !(o.Step > 0) || !finite(o.Step) {
 			return nil, fmt.Errorf("solver: pece needs a step above 0, not %g", o.Step)

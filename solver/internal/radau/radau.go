@@ -42,7 +42,7 @@ func nodes() [8]float64 {
 	return c
 }
 
-// ToLegendre[j][n] is the coefficient of Pn in the Lagrange polynomial of node
+// ToLegendre holds at [j][n] the coefficient of Pn in the Lagrange polynomial of node
 // j. The Radau rule is exact to degree 14, so it follows from orthogonality.
 var ToLegendre = func() (m Matrix) {
 	for j, c := range Nodes {
