@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"math/bits"
 	"slices"
 
@@ -235,7 +236,8 @@ func (r *Runner) takeIncrease(i int, values *solver.Block, o solver.Output) {
 }
 
 // checkObserved fails the lanes in which an observable is not finite. The
-// solver answers for those that are simply a state.
+// solver answers for those that are simply a state. At the start NaN may stand,
+// since a ratio such as deaths to cases often begins as 0/0.
 func (r *Runner) checkObserved(out Output) {
 	sys := r.model.system
 	for i := range sys.Observables {
@@ -243,7 +245,11 @@ func (r *Runner) checkObserved(out Output) {
 			continue
 		}
 		for k := range out.Count {
+			atStart := r.run.Times[out.First+k] == r.run.Start
 			for l, v := range &out.Observed[i][k] {
+				if atStart && math.IsNaN(v) {
+					continue
+				}
 				if !finite.holds(v) && out.Lanes>>l&1 != 0 && r.errs[l] == nil {
 					r.errs[l] = fmt.Errorf("the observable %s is %g at t = %g", sys.Observables[i].Name, v, r.run.Times[out.First+k])
 				}

@@ -26,8 +26,8 @@ type sweepTask struct {
 	scorer   *scorer                 // nil without data
 }
 
-// measure is what a sweep keeps of one observable. Times at which it has no
-// value, such as 0/0 at the start, do not count towards the peak.
+// measure is what a sweep keeps of one observable. A start at which it is 0/0
+// does not count towards the peak.
 type measure struct {
 	peak, final float64
 	// peakAt indexes the first time at which the peak is reached, or is -1.
