@@ -223,3 +223,18 @@ func BenchmarkOverhead(b *testing.B) {
 		r.Solve(b.Context(), run, func(Output) {})
 	}
 }
+
+func TestExtinctionInFiniteTime(t *testing.T) {
+	spec := specOf(t, "{states: [y], flows: [{from: y, rate: sqrt(y)}]}", "alpha = 1", "y = 1")
+	agree(t, "y", solved(t, spec, Run{Times: evenly(0, 4, 5)})[0][0], []float64{1, 0.25, 0, 0, 0}, 3e-8)
+}
+
+func TestARatioMayStartAsZeroOverZero(t *testing.T) {
+	spec := specOf(t, "{states: [C, D], equations: {C: 4, D: 1}}", "alpha = 0.5", "C = 0; D = 0")
+	spec.Observe = observing("fatality = D/C")
+	got := solved(t, spec, Run{Times: evenly(0, 2, 3)})[0][0]
+	if !math.IsNaN(got[0]) {
+		t.Errorf("the ratio starts at %g", got[0])
+	}
+	agree(t, "fatality", got[1:], []float64{0.25, 0.25}, 1e-7)
+}

@@ -68,6 +68,7 @@ func (c *collocation) solve(ctx context.Context, p *Problem, lanes laneSet, out 
 		target /= 10
 	}
 	aim := target
+	*c.newton.lenient = Vector{}
 	for attempt := 1; lanes != 0; attempt++ {
 		pass := pass{collocation: c, problem: p, lanes: lanes, aim: aim}
 		pass.run(ctx, out)
@@ -79,6 +80,11 @@ func (c *collocation) solve(ctx context.Context, p *Problem, lanes laneSet, out 
 			case p.Unchecked:
 			case errors.Is(errs[l], errAstray):
 				again, excess = again|1<<l, max(excess, 100)
+			case errors.Is(errs[l], errTooFast):
+				// A state of order 1 that dies out in finite time has no digits to keep.
+				if c.newton.lenient[l] == 0 && c.newton.orders.ordinary(l) {
+					again, c.newton.lenient[l] = again|1<<l, 1
+				}
 			case errs[l] != nil:
 				// An inexact path may have left the model's domain where the true one does not.
 				if attempt == 1 && errors.Is(errs[l], errUndefined) {

@@ -35,6 +35,8 @@ type newton struct {
 	noise, peak []Vector
 	floorScale  *Vector
 	tiny        *Vector
+	// lenient is 1 in a lane whose states need not keep their relative accuracy far below their peak.
+	lenient *Vector
 	// change is the relative size of the last correction.
 	change *Vector
 
@@ -50,7 +52,7 @@ func newNewton(system System, couplings bool) *newton {
 	w := &newton{
 		system: system, couplings: couplings, known: simd.Blocks(n), rate: simd.Blocks(n), correction: simd.Blocks(n), floor: simd.Blocks(n),
 		noise: simd.Vectors(n), peak: simd.Vectors(n), own: make([]*Block, n),
-		predictor: &b[0], change: &b[1][0], floorScale: &b[1][1], tiny: &b[1][2], one: &b[1][3],
+		predictor: &b[0], change: &b[1][0], floorScale: &b[1][1], tiny: &b[1][2], one: &b[1][3], lenient: &b[1][4],
 	}
 	*w.tiny, *w.one = splat(1e-285), splat(1)
 	for k, e := range system.Pattern {
@@ -126,8 +128,9 @@ func (w *newton) compileFloors() {
 			p.Div(floor)
 		}
 		p.Store(floor)
-		p.LoadV(&w.peak[s])
-		p.MulV(g.remembers)
+		p.LoadV(g.remembers)
+		p.AddV(w.lenient)
+		p.MulV(&w.peak[s])
 		p.Add(floor)
 		p.MulV(w.floorScale)
 		p.AddV(w.tiny)

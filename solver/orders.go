@@ -46,6 +46,11 @@ type orders struct {
 
 func (o *orders) of(state int) *order { return o.distinct[o.index[state]] }
 
+// ordinary reports whether a lane has a state of order 1.
+func (o *orders) ordinary(l int) bool {
+	return slices.ContainsFunc(o.distinct, func(g *order) bool { return g.value[l] == 1 })
+}
+
 // set takes on a problem's orders. It reports whether the states fell into
 // other groups than before, which makes programs bound to them stale.
 func (o *orders) set(values []Vector, lanes laneSet) (regrouped bool) {

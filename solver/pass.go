@@ -10,10 +10,11 @@ import (
 // maxSteps is how many steps one lane may dictate in a segment.
 const maxSteps = 200_000
 
-// These failures may be mended by a tighter pass.
+// These failures may be mended by another pass.
 var (
 	errUndefined = errors.New("the equations give no finite value")
 	errAstray    = errors.New("two meshes part ways")
+	errTooFast   = errors.New("the solution blows up or changes too fast to follow")
 )
 
 // A pass is one run from the start to the last output. The coarse track chooses
@@ -127,7 +128,10 @@ func (p *pass) fail(lanes laneSet, err error) {
 func (p *pass) now() float64 { return p.from + p.at*p.unit }
 
 func (p *pass) tooFast() error {
-	return fmt.Errorf("the solution blows up, sticks to a switch or changes too fast to follow near t = %.6g", p.now())
+	if p.newton.system.Kinked {
+		return fmt.Errorf("%w near t = %.6g; if it sticks to a threshold there, smooth that with tanh", errTooFast, p.now())
+	}
+	return fmt.Errorf("%w near t = %.6g", errTooFast, p.now())
 }
 
 // blame counts a step against the lane that set its length.
