@@ -421,6 +421,40 @@ TEXT avx2Sqrt<>(SB), NOSPLIT|NOFRAME, $0-0
 	MOVQ (SI), AX
 	JMP AX
 
+TEXT avx2ToExponent<>(SB), NOSPLIT|NOFRAME, $0-0
+	VPSLLQ $52, Y0, Y0
+	VPSLLQ $52, Y1, Y1
+	VPSLLQ $52, Y2, Y2
+	VPSLLQ $52, Y3, Y3
+	VPSLLQ $52, Y4, Y4
+	VPSLLQ $52, Y5, Y5
+	VPSLLQ $52, Y6, Y6
+	VPSLLQ $52, Y7, Y7
+	ADDQ $32, SI
+	MOVQ (SI), AX
+	JMP AX
+
+TEXT avx2FromExponent<>(SB), NOSPLIT|NOFRAME, $0-0
+	VPSRLQ $52, Y0, Y0
+	VORPD constants<>+0(SB), Y0, Y0
+	VPSRLQ $52, Y1, Y1
+	VORPD constants<>+0(SB), Y1, Y1
+	VPSRLQ $52, Y2, Y2
+	VORPD constants<>+0(SB), Y2, Y2
+	VPSRLQ $52, Y3, Y3
+	VORPD constants<>+0(SB), Y3, Y3
+	VPSRLQ $52, Y4, Y4
+	VORPD constants<>+0(SB), Y4, Y4
+	VPSRLQ $52, Y5, Y5
+	VORPD constants<>+0(SB), Y5, Y5
+	VPSRLQ $52, Y6, Y6
+	VORPD constants<>+0(SB), Y6, Y6
+	VPSRLQ $52, Y7, Y7
+	VORPD constants<>+0(SB), Y7, Y7
+	ADDQ $32, SI
+	MOVQ (SI), AX
+	JMP AX
+
 TEXT avx2Product<>(SB), NOSPLIT|NOFRAME, $0-0
 	MOVQ 8(SI), AX
 	ADDQ DI, AX
@@ -1137,26 +1171,28 @@ DATA avx2Table<>+120(SB)/8, $avx2Select<>(SB)
 DATA avx2Table<>+128(SB)/8, $avx2Neg<>(SB)
 DATA avx2Table<>+136(SB)/8, $avx2Abs<>(SB)
 DATA avx2Table<>+144(SB)/8, $avx2Sqrt<>(SB)
-DATA avx2Table<>+152(SB)/8, $avx2Product<>(SB)
-DATA avx2Table<>+160(SB)/8, $avx2MulAdd<>(SB)
-DATA avx2Table<>+168(SB)/8, $avx2MulSub<>(SB)
-DATA avx2Table<>+176(SB)/8, $avx2LoadV<>(SB)
-DATA avx2Table<>+184(SB)/8, $avx2AddV<>(SB)
-DATA avx2Table<>+192(SB)/8, $avx2MulV<>(SB)
-DATA avx2Table<>+200(SB)/8, $avx2ProductV<>(SB)
-DATA avx2Table<>+208(SB)/8, $avx2MulAddV<>(SB)
-DATA avx2Table<>+216(SB)/8, $avx2MulSubV<>(SB)
-DATA avx2Table<>+224(SB)/8, $avx2Dot<>(SB)
-DATA avx2Table<>+232(SB)/8, $avx2Mix<>(SB)
-DATA avx2Table<>+240(SB)/8, $avx2MixV<>(SB)
-DATA avx2Table<>+248(SB)/8, $avx2Peak<>(SB)
-DATA avx2Table<>+256(SB)/8, $avx2Ratio<>(SB)
-DATA avx2Table<>+264(SB)/8, $avx2ComplexMul<>(SB)
-DATA avx2Table<>+272(SB)/8, $avx2ComplexMulSub<>(SB)
-DATA avx2Table<>+280(SB)/8, $avx2ComplexInvert<>(SB)
-DATA avx2Table<>+288(SB)/8, $avx2Recall<>(SB)
-DATA avx2Table<>+296(SB)/8, $avx2Absorb<>(SB)
-GLOBL avx2Table<>(SB), RODATA, $304
+DATA avx2Table<>+152(SB)/8, $avx2ToExponent<>(SB)
+DATA avx2Table<>+160(SB)/8, $avx2FromExponent<>(SB)
+DATA avx2Table<>+168(SB)/8, $avx2Product<>(SB)
+DATA avx2Table<>+176(SB)/8, $avx2MulAdd<>(SB)
+DATA avx2Table<>+184(SB)/8, $avx2MulSub<>(SB)
+DATA avx2Table<>+192(SB)/8, $avx2LoadV<>(SB)
+DATA avx2Table<>+200(SB)/8, $avx2AddV<>(SB)
+DATA avx2Table<>+208(SB)/8, $avx2MulV<>(SB)
+DATA avx2Table<>+216(SB)/8, $avx2ProductV<>(SB)
+DATA avx2Table<>+224(SB)/8, $avx2MulAddV<>(SB)
+DATA avx2Table<>+232(SB)/8, $avx2MulSubV<>(SB)
+DATA avx2Table<>+240(SB)/8, $avx2Dot<>(SB)
+DATA avx2Table<>+248(SB)/8, $avx2Mix<>(SB)
+DATA avx2Table<>+256(SB)/8, $avx2MixV<>(SB)
+DATA avx2Table<>+264(SB)/8, $avx2Peak<>(SB)
+DATA avx2Table<>+272(SB)/8, $avx2Ratio<>(SB)
+DATA avx2Table<>+280(SB)/8, $avx2ComplexMul<>(SB)
+DATA avx2Table<>+288(SB)/8, $avx2ComplexMulSub<>(SB)
+DATA avx2Table<>+296(SB)/8, $avx2ComplexInvert<>(SB)
+DATA avx2Table<>+304(SB)/8, $avx2Recall<>(SB)
+DATA avx2Table<>+312(SB)/8, $avx2Absorb<>(SB)
+GLOBL avx2Table<>(SB), RODATA, $320
 
 DATA constants<>+0(SB)/8, $0x3ff0000000000000
 DATA constants<>+8(SB)/8, $0x3ff0000000000000

@@ -406,6 +406,40 @@ TEXT avx512Sqrt<>(SB), NOSPLIT|NOFRAME, $0-0
 	MOVQ (SI), AX
 	JMP AX
 
+TEXT avx512ToExponent<>(SB), NOSPLIT|NOFRAME, $0-0
+	VPSLLQ $52, Z0, Z0
+	VPSLLQ $52, Z1, Z1
+	VPSLLQ $52, Z2, Z2
+	VPSLLQ $52, Z3, Z3
+	VPSLLQ $52, Z4, Z4
+	VPSLLQ $52, Z5, Z5
+	VPSLLQ $52, Z6, Z6
+	VPSLLQ $52, Z7, Z7
+	ADDQ $32, SI
+	MOVQ (SI), AX
+	JMP AX
+
+TEXT avx512FromExponent<>(SB), NOSPLIT|NOFRAME, $0-0
+	VPSRLQ $52, Z0, Z0
+	VORPD constants<>+0(SB), Z0, Z0
+	VPSRLQ $52, Z1, Z1
+	VORPD constants<>+0(SB), Z1, Z1
+	VPSRLQ $52, Z2, Z2
+	VORPD constants<>+0(SB), Z2, Z2
+	VPSRLQ $52, Z3, Z3
+	VORPD constants<>+0(SB), Z3, Z3
+	VPSRLQ $52, Z4, Z4
+	VORPD constants<>+0(SB), Z4, Z4
+	VPSRLQ $52, Z5, Z5
+	VORPD constants<>+0(SB), Z5, Z5
+	VPSRLQ $52, Z6, Z6
+	VORPD constants<>+0(SB), Z6, Z6
+	VPSRLQ $52, Z7, Z7
+	VORPD constants<>+0(SB), Z7, Z7
+	ADDQ $32, SI
+	MOVQ (SI), AX
+	JMP AX
+
 TEXT avx512Product<>(SB), NOSPLIT|NOFRAME, $0-0
 	MOVQ 8(SI), AX
 	MOVQ 16(SI), BX
@@ -1011,26 +1045,28 @@ DATA avx512Table<>+120(SB)/8, $avx512Select<>(SB)
 DATA avx512Table<>+128(SB)/8, $avx512Neg<>(SB)
 DATA avx512Table<>+136(SB)/8, $avx512Abs<>(SB)
 DATA avx512Table<>+144(SB)/8, $avx512Sqrt<>(SB)
-DATA avx512Table<>+152(SB)/8, $avx512Product<>(SB)
-DATA avx512Table<>+160(SB)/8, $avx512MulAdd<>(SB)
-DATA avx512Table<>+168(SB)/8, $avx512MulSub<>(SB)
-DATA avx512Table<>+176(SB)/8, $avx512LoadV<>(SB)
-DATA avx512Table<>+184(SB)/8, $avx512AddV<>(SB)
-DATA avx512Table<>+192(SB)/8, $avx512MulV<>(SB)
-DATA avx512Table<>+200(SB)/8, $avx512ProductV<>(SB)
-DATA avx512Table<>+208(SB)/8, $avx512MulAddV<>(SB)
-DATA avx512Table<>+216(SB)/8, $avx512MulSubV<>(SB)
-DATA avx512Table<>+224(SB)/8, $avx512Dot<>(SB)
-DATA avx512Table<>+232(SB)/8, $avx512Mix<>(SB)
-DATA avx512Table<>+240(SB)/8, $avx512MixV<>(SB)
-DATA avx512Table<>+248(SB)/8, $avx512Peak<>(SB)
-DATA avx512Table<>+256(SB)/8, $avx512Ratio<>(SB)
-DATA avx512Table<>+264(SB)/8, $avx512ComplexMul<>(SB)
-DATA avx512Table<>+272(SB)/8, $avx512ComplexMulSub<>(SB)
-DATA avx512Table<>+280(SB)/8, $avx512ComplexInvert<>(SB)
-DATA avx512Table<>+288(SB)/8, $avx512Recall<>(SB)
-DATA avx512Table<>+296(SB)/8, $avx512Absorb<>(SB)
-GLOBL avx512Table<>(SB), RODATA, $304
+DATA avx512Table<>+152(SB)/8, $avx512ToExponent<>(SB)
+DATA avx512Table<>+160(SB)/8, $avx512FromExponent<>(SB)
+DATA avx512Table<>+168(SB)/8, $avx512Product<>(SB)
+DATA avx512Table<>+176(SB)/8, $avx512MulAdd<>(SB)
+DATA avx512Table<>+184(SB)/8, $avx512MulSub<>(SB)
+DATA avx512Table<>+192(SB)/8, $avx512LoadV<>(SB)
+DATA avx512Table<>+200(SB)/8, $avx512AddV<>(SB)
+DATA avx512Table<>+208(SB)/8, $avx512MulV<>(SB)
+DATA avx512Table<>+216(SB)/8, $avx512ProductV<>(SB)
+DATA avx512Table<>+224(SB)/8, $avx512MulAddV<>(SB)
+DATA avx512Table<>+232(SB)/8, $avx512MulSubV<>(SB)
+DATA avx512Table<>+240(SB)/8, $avx512Dot<>(SB)
+DATA avx512Table<>+248(SB)/8, $avx512Mix<>(SB)
+DATA avx512Table<>+256(SB)/8, $avx512MixV<>(SB)
+DATA avx512Table<>+264(SB)/8, $avx512Peak<>(SB)
+DATA avx512Table<>+272(SB)/8, $avx512Ratio<>(SB)
+DATA avx512Table<>+280(SB)/8, $avx512ComplexMul<>(SB)
+DATA avx512Table<>+288(SB)/8, $avx512ComplexMulSub<>(SB)
+DATA avx512Table<>+296(SB)/8, $avx512ComplexInvert<>(SB)
+DATA avx512Table<>+304(SB)/8, $avx512Recall<>(SB)
+DATA avx512Table<>+312(SB)/8, $avx512Absorb<>(SB)
+GLOBL avx512Table<>(SB), RODATA, $320
 
 DATA constants<>+0(SB)/8, $0x3ff0000000000000
 DATA constants<>+8(SB)/8, $0x3ff0000000000000

@@ -395,6 +395,38 @@ TEXT neonSqrt<>(SB), NOSPLIT|NOFRAME, $0-0
 	MOVD.W 32(R4), R0
 	JMP (R0)
 
+TEXT neonToExponent<>(SB), NOSPLIT|NOFRAME, $0-0
+	VSHL $52, V0.D2, V0.D2
+	VSHL $52, V1.D2, V1.D2
+	VSHL $52, V2.D2, V2.D2
+	VSHL $52, V3.D2, V3.D2
+	VSHL $52, V4.D2, V4.D2
+	VSHL $52, V5.D2, V5.D2
+	VSHL $52, V6.D2, V6.D2
+	VSHL $52, V7.D2, V7.D2
+	MOVD.W 32(R4), R0
+	JMP (R0)
+
+TEXT neonFromExponent<>(SB), NOSPLIT|NOFRAME, $0-0
+	VUSHR $52, V0.D2, V0.D2
+	VORR V16.B16, V0.B16, V0.B16
+	VUSHR $52, V1.D2, V1.D2
+	VORR V16.B16, V1.B16, V1.B16
+	VUSHR $52, V2.D2, V2.D2
+	VORR V16.B16, V2.B16, V2.B16
+	VUSHR $52, V3.D2, V3.D2
+	VORR V16.B16, V3.B16, V3.B16
+	VUSHR $52, V4.D2, V4.D2
+	VORR V16.B16, V4.B16, V4.B16
+	VUSHR $52, V5.D2, V5.D2
+	VORR V16.B16, V5.B16, V5.B16
+	VUSHR $52, V6.D2, V6.D2
+	VORR V16.B16, V6.B16, V6.B16
+	VUSHR $52, V7.D2, V7.D2
+	VORR V16.B16, V7.B16, V7.B16
+	MOVD.W 32(R4), R0
+	JMP (R0)
+
 TEXT neonProduct<>(SB), NOSPLIT|NOFRAME, $0-0
 	MOVD 8(R4), R0
 	ADD R5, R0
@@ -1211,26 +1243,28 @@ DATA neonTable<>+120(SB)/8, $neonSelect<>(SB)
 DATA neonTable<>+128(SB)/8, $neonNeg<>(SB)
 DATA neonTable<>+136(SB)/8, $neonAbs<>(SB)
 DATA neonTable<>+144(SB)/8, $neonSqrt<>(SB)
-DATA neonTable<>+152(SB)/8, $neonProduct<>(SB)
-DATA neonTable<>+160(SB)/8, $neonMulAdd<>(SB)
-DATA neonTable<>+168(SB)/8, $neonMulSub<>(SB)
-DATA neonTable<>+176(SB)/8, $neonLoadV<>(SB)
-DATA neonTable<>+184(SB)/8, $neonAddV<>(SB)
-DATA neonTable<>+192(SB)/8, $neonMulV<>(SB)
-DATA neonTable<>+200(SB)/8, $neonProductV<>(SB)
-DATA neonTable<>+208(SB)/8, $neonMulAddV<>(SB)
-DATA neonTable<>+216(SB)/8, $neonMulSubV<>(SB)
-DATA neonTable<>+224(SB)/8, $neonDot<>(SB)
-DATA neonTable<>+232(SB)/8, $neonMix<>(SB)
-DATA neonTable<>+240(SB)/8, $neonMixV<>(SB)
-DATA neonTable<>+248(SB)/8, $neonPeak<>(SB)
-DATA neonTable<>+256(SB)/8, $neonRatio<>(SB)
-DATA neonTable<>+264(SB)/8, $neonComplexMul<>(SB)
-DATA neonTable<>+272(SB)/8, $neonComplexMulSub<>(SB)
-DATA neonTable<>+280(SB)/8, $neonComplexInvert<>(SB)
-DATA neonTable<>+288(SB)/8, $neonRecall<>(SB)
-DATA neonTable<>+296(SB)/8, $neonAbsorb<>(SB)
-GLOBL neonTable<>(SB), RODATA, $304
+DATA neonTable<>+152(SB)/8, $neonToExponent<>(SB)
+DATA neonTable<>+160(SB)/8, $neonFromExponent<>(SB)
+DATA neonTable<>+168(SB)/8, $neonProduct<>(SB)
+DATA neonTable<>+176(SB)/8, $neonMulAdd<>(SB)
+DATA neonTable<>+184(SB)/8, $neonMulSub<>(SB)
+DATA neonTable<>+192(SB)/8, $neonLoadV<>(SB)
+DATA neonTable<>+200(SB)/8, $neonAddV<>(SB)
+DATA neonTable<>+208(SB)/8, $neonMulV<>(SB)
+DATA neonTable<>+216(SB)/8, $neonProductV<>(SB)
+DATA neonTable<>+224(SB)/8, $neonMulAddV<>(SB)
+DATA neonTable<>+232(SB)/8, $neonMulSubV<>(SB)
+DATA neonTable<>+240(SB)/8, $neonDot<>(SB)
+DATA neonTable<>+248(SB)/8, $neonMix<>(SB)
+DATA neonTable<>+256(SB)/8, $neonMixV<>(SB)
+DATA neonTable<>+264(SB)/8, $neonPeak<>(SB)
+DATA neonTable<>+272(SB)/8, $neonRatio<>(SB)
+DATA neonTable<>+280(SB)/8, $neonComplexMul<>(SB)
+DATA neonTable<>+288(SB)/8, $neonComplexMulSub<>(SB)
+DATA neonTable<>+296(SB)/8, $neonComplexInvert<>(SB)
+DATA neonTable<>+304(SB)/8, $neonRecall<>(SB)
+DATA neonTable<>+312(SB)/8, $neonAbsorb<>(SB)
+GLOBL neonTable<>(SB), RODATA, $320
 
 TEXT ·neonEntries(SB), NOSPLIT, $0-8
 	MOVD $neonTable<>(SB), R0

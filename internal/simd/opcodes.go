@@ -24,6 +24,8 @@ const (
 	opNeg
 	opAbs
 	opSqrt
+	opToExponent
+	opFromExponent
 	opProduct
 	opMulAdd
 	opMulSub

@@ -20,6 +20,7 @@ type segment struct {
 type Program struct {
 	kernel   *kernel
 	segments []segment
+	scratch  []Block // for the functions, once one is used
 }
 
 // Run runs the program. It allocates nothing.

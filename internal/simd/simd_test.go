@@ -44,6 +44,8 @@ var instructionCases = map[string]func(p *Program, m memory, n int){
 	"Neg":           func(p *Program, _ memory, _ int) { p.Neg() },
 	"Abs":           func(p *Program, _ memory, _ int) { p.Abs() },
 	"Sqrt":          func(p *Program, _ memory, _ int) { p.Sqrt() },
+	"ToExponent":    func(p *Program, _ memory, _ int) { p.emit(opToExponent) },
+	"FromExponent":  func(p *Program, _ memory, _ int) { p.exponent() },
 	"ComplexInvert": func(p *Program, _ memory, _ int) { p.ComplexInvert() },
 	"Load":          onBlock((*Program).Load),
 	"Store":         onBlock((*Program).Store),

@@ -84,6 +84,12 @@ func elementwise(op opcode, acc *flat, in *instruction) {
 		zip(acc, func(x float64, _ int) float64 { return math.Abs(x) })
 	case opSqrt:
 		zip(acc, func(x float64, _ int) float64 { return math.Sqrt(x) })
+	case opToExponent:
+		zip(acc, func(x float64, _ int) float64 { return math.Float64frombits(math.Float64bits(x) << 52) })
+	case opFromExponent:
+		zip(acc, func(x float64, _ int) float64 {
+			return math.Float64frombits(math.Float64bits(x)>>52 | math.Float64bits(1))
+		})
 	case opProduct:
 		zip(acc, func(_ float64, i int) float64 { return a[i] * b[i] })
 	case opMulAdd:

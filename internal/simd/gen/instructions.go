@@ -24,6 +24,8 @@ var instructions = []struct {
 	{"Neg", alone(neg)},
 	{"Abs", alone(abs)},
 	{"Sqrt", alone(sqrt)},
+	{"ToExponent", alone(toExponent)},
+	{"FromExponent", alone(fromExponent)},
 	{"Product", twoBlocks(mul)},
 	{"MulAdd", twoBlocks(mulAdd)},
 	{"MulSub", twoBlocks(mulSub)},

@@ -58,6 +58,8 @@ const (
 	neg
 	sqrt
 	invert
+	toExponent   // the bits, shifted left by 52
+	fromExponent // the bits, shifted right by 52 and joined to those of 1
 )
 
 // A machine writes the assembly of one instruction set.

@@ -91,6 +91,11 @@ func (m *neon) apply(op operation, to, x int, y value) {
 		m.word(neonByElement[op], to, x, r)
 	case op == invert:
 		m.word(neonWords[div], to, neonOne, r)
+	case op == toExponent:
+		m.line("VSHL $52, V%d.D2, V%d.D2", r, to)
+	case op == fromExponent:
+		m.line("VUSHR $52, V%d.D2, V%d.D2", r, to)
+		m.line("VORR V%d.B16, V%[2]d.B16, V%[2]d.B16", neonOne, to)
 	case op >= abs:
 		m.word(neonWords[op], to, r, 0)
 	case op >= less:

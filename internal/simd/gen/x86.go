@@ -110,6 +110,11 @@ func (m *x86) apply(op operation, to, x int, y value) {
 		m.line("%s %s, %s, %s", name, mask, b, d)
 	case sqrt:
 		m.line("VSQRTPD %s, %s", b, d)
+	case toExponent:
+		m.line("VPSLLQ $52, %s, %s", b, d)
+	case fromExponent:
+		m.line("VPSRLQ $52, %s, %s", b, d)
+		m.line("VORPD %s, %[2]s, %[2]s", constant(x86One), d)
 	case invert:
 		m.line("VMOVUPD %s, %s", constant(x86One), m.name(14))
 		m.line("VDIVPD %s, %s, %s", b, m.name(14), d)

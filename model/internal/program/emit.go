@@ -93,12 +93,24 @@ func (e *emitter) call(n *expr.Node) *simd.Block {
 	for i := range args {
 		args[i] = e.block(n.Args[min(i, len(n.Args)-1)])
 	}
-	to, f := e.memory.take(), newCall(n.Op)
-	e.code.Call(func() {
-		for k := range to {
-			f.apply(&to[k], &args[0][k], &args[1][k], &args[2][k])
-		}
-	})
+	to := e.memory.take()
+	switch n.Op {
+	case expr.Exp:
+		e.code.Exp(to, args[0])
+	case expr.Log:
+		e.code.Log(to, args[0])
+	case expr.Tanh:
+		e.code.Tanh(to, args[0])
+	case expr.Pow:
+		e.code.Pow(to, args[0], args[1])
+	default:
+		f := newCall(n.Op)
+		e.code.Call(func() {
+			for k := range to {
+				f.apply(&to[k], &args[0][k], &args[1][k], &args[2][k])
+			}
+		})
+	}
 	e.holds = nil
 	return to
 }
