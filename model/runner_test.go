@@ -238,3 +238,24 @@ func TestARatioMayStartAsZeroOverZero(t *testing.T) {
 	}
 	agree(t, "fatality", got[1:], []float64{0.25, 0.25}, 1e-7)
 }
+
+// The lockdown is strong enough to hold I at the threshold.
+func TestAThresholdFailsWithAMendThatWorks(t *testing.T) {
+	const mend = "(1 + tanh(1e5*(I/c - 1)))/2"
+	lockdown := func(condition string) ([][][]float64, [solver.Lanes]error) {
+		spec := specOf(t, "{states: [S, I], flows: [{from: S, to: I, rate: 0.5*(1 - 0.8*("+condition+"))*S*I}, {from: I, rate: I/7}]}", "c = 0.05", "S = 0.999; I = 0.001", "alpha")
+		runner, err := mustCompile(t, spec).NewRunner(solver.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return observed(t, runner, Run{Points: [][]float64{{0.5}, {0.7}, {1}}, Times: []float64{40, 60}})
+	}
+	_, sharp := lockdown("I > c")
+	values, smooth := lockdown(mend)
+	for l := range values {
+		if sharp[l] == nil || !strings.Contains(sharp[l].Error(), mend) || smooth[l] != nil {
+			t.Fatalf("lane %d: sharp: %v; smooth: %v", l, sharp[l], smooth[l])
+		}
+		agree(t, "I", values[l][1], []float64{0.05, 0.05}, 3e-5)
+	}
+}

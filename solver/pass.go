@@ -127,11 +127,14 @@ func (p *pass) fail(lanes laneSet, err error) {
 
 func (p *pass) now() float64 { return p.from + p.at*p.unit }
 
-func (p *pass) tooFast() error {
+func (p *pass) tooFast() error { return p.lost(errTooFast, "") }
+
+// lost says where the solution was lost. With a condition on a state, the likeliest cause is that.
+func (p *pass) lost(err error, cause string) error {
 	if p.newton.system.Kinked {
-		return fmt.Errorf("%w near t = %.6g; if it sticks to a threshold there, smooth that with tanh", errTooFast, p.now())
+		cause = "; if a state sticks to a threshold there, write I > c as (1 + tanh(1e5*(I/c - 1)))/2"
 	}
-	return fmt.Errorf("%w near t = %.6g", errTooFast, p.now())
+	return fmt.Errorf("%w near t = %.6g%s", err, p.now(), cause)
 }
 
 // blame counts a step against the lane that set its length.

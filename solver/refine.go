@@ -1,7 +1,5 @@
 package solver
 
-import "fmt"
-
 // refine takes the fine track over the coarse step that was just accepted, in
 // two steps of half the length, with its own memory and a more accurate kernel.
 //
@@ -20,7 +18,7 @@ func (p *pass) refine(end, rate float64) {
 		stuck := w.converge(p.lanes, p.aim*fineNewton, borrowed, min(1, 10*max(rate, 0.01))).stuck
 		for stuck != 0 && p.lanes != 0 {
 			if stuck = w.converge(p.lanes, p.aim*fineNewton, dogged, 1).stuck; stuck != 0 {
-				p.fail(stuck, fmt.Errorf("%w near t = %.6g; the solution blows up or amplifies small errors", errAstray, p.now()))
+				p.fail(stuck, p.lost(errAstray, "; the solution blows up or amplifies small errors"))
 			}
 		}
 		if compare {
