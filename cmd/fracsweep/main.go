@@ -6,6 +6,7 @@ import (
 	"os"
 
 	"github.com/fracsweep/fracsweep/internal/cli"
+	_ "github.com/fracsweep/fracsweep/internal/youngheap"
 )
 
 func main() {

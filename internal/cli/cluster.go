@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -166,7 +167,10 @@ func (c *cluster) startBroker() (_ *broker.Server, err error) {
 	if c.own.Store, err = os.MkdirTemp("", "fracsweep-"); err != nil {
 		c.own.Store = filepath.Join(c.dir, ".broker")
 	}
-	defer func() { _ = os.RemoveAll(c.own.Store) }() // At worst some empty folders stay.
+	// The folder goes as soon as the server has started, so that a killed run leaves none.
+	var removal sync.WaitGroup
+	c.closers = append(c.closers, removal.Wait)
+	defer removal.Go(func() { _ = os.RemoveAll(c.own.Store) }) // At worst some empty folders stay.
 	c.own.Log = c.log
 	start := broker.Start
 	if c.own.Listen != "" {

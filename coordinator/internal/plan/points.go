@@ -45,7 +45,7 @@ type pointPlan struct {
 	study *configs.Study
 	lead  *layout.Lead
 	// cuts[c] divides the points of case c, and ends[c] is the jobs in cases 0 to c.
-	cuts []sweep.Jobs
+	cuts []taperedCut
 	ends []int64
 }
 
@@ -54,11 +54,37 @@ func newPointPlan(study *configs.Study, task pointTask) *pointPlan {
 	jobs, points := int64(0), allPoints(study)
 	for i := range study.Cases {
 		c := &study.Cases[i]
-		cut := sweep.Cut(c.Design.Len(), task.perJob(c, points))
+		cut := taper(c.Design.Len(), task.perJob(c, points), i == len(study.Cases)-1)
 		jobs += cut.Len()
 		p.cuts, p.ends = append(p.cuts, cut), append(p.ends, jobs)
 	}
 	return p
+}
+
+// taperedCut is jobs of one size, and then a tail of shorter ones.
+type taperedCut struct {
+	body, tail sweep.Jobs
+	tailStart  int64
+}
+
+// taper cuts points into jobs. If they are the study's last, the final sixteenth
+// goes into jobs a quarter as long, so that the workers finish close together.
+func taper(points, perJob int64, last bool) taperedCut {
+	start, short := points, perJob/4/lanes*lanes
+	if last && short > 0 {
+		start = (points - points/16) / perJob * perJob
+	}
+	return taperedCut{sweep.Cut(start, perJob), sweep.Cut(points-start, short), start}
+}
+
+func (c taperedCut) Len() int64 { return c.body.Len() + c.tail.Len() }
+
+func (c taperedCut) Span(job int64) (first, count int64) {
+	if job < c.body.Len() {
+		return c.body.Span(job)
+	}
+	first, count = c.tail.Span(job - c.body.Len())
+	return c.tailStart + first, count
 }
 
 // allPoints counts the points of every case. Jobs are sized by the whole study,

@@ -60,12 +60,19 @@ func TestJobsSuitSmallAndHugeStudies(t *testing.T) {
 	}
 }
 
+func TestTheLastJobsAreShort(t *testing.T) {
+	p := pointPlanOf(t, "task: sweep\ntime: {values: [1]}\nparameters: {alpha: 1, r: {from: 1, to: 2, points: 65536}}")
+	if first, late := p.Work(0).Count, p.Work(p.Jobs()-8).Count; p.Jobs() != 30+8 || 4*late != first {
+		t.Errorf("%d jobs, which begin with %d points and end with %d", p.Jobs(), first, late)
+	}
+}
+
 func TestManySmallCasesAreNotCutFiner(t *testing.T) {
 	text := "task: sweep\ntime: {values: [1]}\nparameters: {alpha: 1, r: {from: 1, to: 2, points: 256}}\nvariants:\n"
 	for i := range 50 {
 		text += fmt.Sprintf("  v%d: {}\n", i)
 	}
-	if jobs := pointPlanOf(t, text).Jobs(); jobs != 50 {
+	if jobs := pointPlanOf(t, text).Jobs(); jobs > 53 {
 		t.Errorf("50 cases of a millisecond each make %d jobs", jobs)
 	}
 }
