@@ -119,8 +119,6 @@ func (d *dispatcher) report() {
 func (d *dispatcher) finish() {
 	d.window.close(wire.Merging)
 	d.stopQueueing()
-	d.progress.Merging = true
-	d.report()
 }
 
 // leave removes the run from the broker.

@@ -57,8 +57,6 @@ type Progress struct {
 	Bytes int64
 	// Workers counts the worker processes in sight, and Slots their threads.
 	Workers, Slots int
-	// Merging says that all jobs are done, and the tables are being finished.
-	Merging bool
 }
 
 // Result is what a finished run has to say. The folder's manifest holds more.

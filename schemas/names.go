@@ -1,7 +1,5 @@
 package schemas
 
-import "strings"
-
 // These subjects are the same in every [Version], so that a worker and a
 // coordinator that cannot work together can still say so.
 const (
@@ -15,14 +13,8 @@ const (
 	AskWorkersSubject = "fracsweep.ask.workers"
 )
 
-const (
-	// TableKey is the Arrow metadata key that holds the name of a batch's table.
-	TableKey = "fracsweep.table"
-	// Consumer is the name of the pull consumer that a queue's workers share.
-	Consumer = "workers"
-	// StudyObject is the name of the study and its data in a queue's object store.
-	StudyObject = "study"
-)
+// TableKey is the Arrow metadata key that holds the name of a batch's table.
+const TableKey = "fracsweep.table"
 
 // ResultSubject is where a run's coordinator takes results.
 func ResultSubject(run string) string { return "fracsweep.results." + run }
@@ -37,17 +29,8 @@ type Queue struct {
 	Epoch string `json:"epoch"`
 }
 
-const queuePrefix = "fracsweep_"
-
 // Name is the name of both the stream and the object store.
-func (q Queue) Name() string { return queuePrefix + q.Run + "_" + q.Epoch }
+func (q Queue) Name() string { return "fracsweep_" + q.Run + "_" + q.Epoch }
 
 // Subject is where the queue's jobs are published.
 func (q Queue) Subject() string { return "fracsweep.jobs." + q.Run + "." + q.Epoch }
-
-// QueueOf returns the queue that a JetStream stream belongs to, if any.
-func QueueOf(stream string) (Queue, bool) {
-	rest, ours := strings.CutPrefix(strings.TrimPrefix(stream, "OBJ_"), queuePrefix)
-	run, epoch, whole := strings.Cut(rest, "_")
-	return Queue{Run: run, Epoch: epoch}, ours && whole
-}

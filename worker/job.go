@@ -45,7 +45,7 @@ func (s *slot) accept(m *nats.Msg) *job {
 	if also != nil {
 		return nil
 	}
-	q, _ := schemas.QueueOf(delivery.Stream)
+	q, _ := queue.OfStream(delivery.Stream)
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	r := s.runs[q.Run]

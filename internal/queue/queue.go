@@ -21,6 +21,22 @@ import (
 // maxPulls bounds the worker threads that may wait at one queue. It cannot be raised later.
 const maxPulls = 1 << 20
 
+const (
+	// consumerName is that of the pull consumer that a queue's workers share.
+	consumerName = "workers"
+	// studyObject names the study and its data in a queue's object store.
+	studyObject = "study"
+)
+
+// OfStream returns the queue that a JetStream stream belongs to, if any.
+func OfStream(stream string) (schemas.Queue, bool) {
+	name := strings.TrimPrefix(stream, "OBJ_")
+	_, rest, _ := strings.Cut(name, "_")
+	run, epoch, _ := strings.Cut(rest, "_")
+	q := schemas.Queue{Run: run, Epoch: epoch}
+	return q, q.Name() == name
+}
+
 // Queues is the queues of one broker.
 type Queues struct{ js jetstream.JetStream }
 
@@ -55,7 +71,7 @@ func (qs Queues) create(ctx context.Context, q schemas.Queue, bundle []byte, lea
 	}
 	// The coordinator's window bounds the jobs, and the workers count their attempts.
 	_, err = stream.CreateConsumer(ctx, jetstream.ConsumerConfig{
-		Durable: schemas.Consumer, AckPolicy: jetstream.AckExplicitPolicy, AckWait: lease,
+		Durable: consumerName, AckPolicy: jetstream.AckExplicitPolicy, AckWait: lease,
 		MaxDeliver: -1, MaxAckPending: -1, MaxWaiting: maxPulls,
 	})
 	if err != nil {
@@ -65,7 +81,7 @@ func (qs Queues) create(ctx context.Context, q schemas.Queue, bundle []byte, lea
 	if err != nil {
 		return err
 	}
-	_, err = store.PutBytes(ctx, schemas.StudyObject, bundle)
+	_, err = store.PutBytes(ctx, studyObject, bundle)
 	return err
 }
 
@@ -75,12 +91,12 @@ func (qs Queues) Bundle(ctx context.Context, q schemas.Queue) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return store.GetBytes(ctx, schemas.StudyObject)
+	return store.GetBytes(ctx, studyObject)
 }
 
 // Held counts the jobs of a queue that wait or are being worked on. It fails if any part of the queue is gone.
 func (qs Queues) Held(ctx context.Context, q schemas.Queue) (int, error) {
-	consumer, err := qs.js.Consumer(ctx, q.Name(), schemas.Consumer)
+	consumer, err := qs.js.Consumer(ctx, q.Name(), consumerName)
 	if err == nil {
 		_, err = qs.js.ObjectStore(ctx, q.Name())
 	}
@@ -104,7 +120,7 @@ func Absent(err error) bool {
 func (qs Queues) List(ctx context.Context) (map[schemas.Queue]bool, error) {
 	found, names := map[schemas.Queue]bool{}, qs.js.StreamNames(ctx)
 	for name := range names.Name() {
-		if q, ours := schemas.QueueOf(name); ours {
+		if q, ours := OfStream(name); ours {
 			found[q] = true
 		}
 	}
@@ -145,7 +161,7 @@ func (qs Queues) Purge(ctx context.Context, run, spare string) error {
 func Pull(nc *nats.Conn, q schemas.Queue, inbox string, wait time.Duration) error {
 	// The library's Fetch listens only for the length of a call. A job that came
 	// a moment late would be lost for a lease, and would count as a worker's death.
-	subject := "$JS.API.CONSUMER.MSG.NEXT." + q.Name() + "." + schemas.Consumer
+	subject := "$JS.API.CONSUMER.MSG.NEXT." + q.Name() + "." + consumerName
 	return nc.PublishRequest(subject, inbox, fmt.Appendf(nil, `{"batch":1,"expires":%d}`, wait))
 }
 
@@ -157,7 +173,7 @@ type Ticket string
 
 // Of reports whether the ticket was issued by a queue.
 func (t Ticket) Of(q schemas.Queue) bool {
-	return strings.HasPrefix(string(t), "$JS.ACK.") && strings.Contains(string(t), "."+q.Name()+"."+schemas.Consumer+".")
+	return strings.HasPrefix(string(t), "$JS.ACK.") && strings.Contains(string(t), "."+q.Name()+"."+consumerName+".")
 }
 
 // A ticket's messages may be lost, which at worst makes its job run again.
