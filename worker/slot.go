@@ -12,9 +12,9 @@ import (
 )
 
 const (
-	// A pull waits for briefPull if another run may have jobs, for sharedPull if
+	// A pull does not wait if another run may have jobs. It waits for sharedPull if
 	// another may soon have some, and else for longPull.
-	briefPull, sharedPull, longPull = 20 * time.Millisecond, 100 * time.Millisecond, 500 * time.Millisecond
+	sharedPull, longPull = 100 * time.Millisecond, 500 * time.Millisecond
 	// pullGrace is how late the answer to a pull may be before the slot moves on.
 	pullGrace = 2 * time.Second
 )
@@ -83,7 +83,7 @@ func (w *worker) choose() (turn, <-chan struct{}) {
 	}
 	t := turn{run: best, queue: best.Queue(), wait: longPull, charged: max(best.cost, time.Millisecond), need: min(best.need, w.budget)}
 	if hopeful > 1 {
-		t.wait = briefPull
+		t.wait = 0 // A short wait could run out on a busy broker, and pass for a dry queue.
 	} else if len(w.runs) > 1 {
 		t.wait = sharedPull
 	}

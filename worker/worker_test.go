@@ -179,12 +179,22 @@ func TestRunsShareAWorkersTimeWhateverTheirJobsTake(t *testing.T) {
 			return nil
 		}}), coordinator.Options{}))
 	}
+	clustertest.Await(t, "two queues", func() bool { return len(clustertest.Streams(t, nc)) == 4 })
 	serve(t, nc, Options{Slots: 1})
 	runs[0].AwaitDone(100)
 	runs[1].AwaitDone(10)
 	// Taking turns by the job would give 8, and serving one run first 0 or infinity.
 	if ratio := float64(spent[1].Load()) / float64(spent[0].Load()); !(ratio > 0.25 && ratio < 4) {
 		t.Errorf("the run of long jobs had %.2f times the other's time", ratio)
+	}
+}
+
+func TestARunWithNoJobToGiveHoldsUpNoOther(t *testing.T) {
+	nc, study := connect(t), studytest.Load(t, clustertest.Decay(64))
+	announce(t, nc, study.Bundle(), study.Hash())
+	serve(t, nc, Options{Slots: 1}).log.Await(t, "working on a run")
+	if result := clustertest.Start(t, nc, study, coordinator.Options{}).Result(); result.Points != 64 || result.Failed != 0 {
+		t.Errorf("%+v", result)
 	}
 }
 

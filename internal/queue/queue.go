@@ -156,17 +156,20 @@ func (qs Queues) Purge(ctx context.Context, run, spare string) error {
 	return err
 }
 
-// Pull asks for one job, to be sent to inbox within wait. If there is none, a
-// message without a body comes; see [Idle].
+// Pull asks for one job, to be sent to inbox within wait, or at once if wait is
+// zero. If there is none, a message without a body comes; see [Idle].
 func Pull(nc *nats.Conn, q schemas.Queue, inbox string, wait time.Duration) error {
 	// The library's Fetch listens only for the length of a call. A job that came
 	// a moment late would be lost for a lease, and would count as a worker's death.
 	subject := "$JS.API.CONSUMER.MSG.NEXT." + q.Name() + "." + consumerName
-	return nc.PublishRequest(subject, inbox, fmt.Appendf(nil, `{"batch":1,"expires":%d}`, wait))
+	return nc.PublishRequest(subject, inbox, fmt.Appendf(nil, `{"batch":1,"expires":%d,"no_wait":%t}`, wait, wait == 0))
 }
 
 // Idle reports whether a message says that a sound queue had no job in time.
-func Idle(m *nats.Msg) bool { return m.Header.Get("Status") == "408" }
+func Idle(m *nats.Msg) bool {
+	status := m.Header.Get("Status")
+	return status == "404" || status == "408"
+}
 
 // Ticket is the subject on which the broker hears about one delivery of a job.
 type Ticket string
