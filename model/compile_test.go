@@ -238,3 +238,12 @@ func FuzzModel(f *testing.F) {
 		}
 	})
 }
+
+func TestFormulas(t *testing.T) {
+	spec := specOf(t, `{states: [x], equations: {x: -k*x}}`, "alpha = 0.9; c = 2; k = c + cos(t)", "x = 3*c")
+	spec.Observe = []Observable{{Named: worded("x", "x")}, {Named: worded("lost", "-x"), Increase: true}}
+	want := []Named{worded("k", "c + cos(t)"), worded("lost", "increase of -x"), worded("initial x", "3*c")}
+	if got := mustCompile(t, spec).Formulas(); !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}

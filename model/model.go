@@ -35,6 +35,7 @@ type Model struct {
 	values     map[string]*expr.Node // Spec.Also and the parameters that are constant in time, inlined
 	whyUnused  map[string]error
 	notes      []string
+	travel     []Named
 	plan       func() (*program.Plan, error) // made when first needed
 }
 
@@ -65,7 +66,7 @@ func Compile(spec Spec) (*Model, error) {
 	}
 	m := &Model{
 		system: b.sys, definition: spec.Definition, scaling: b.scaling, linearise: spec.Linearise,
-		inputs: slices.Clone(spec.Inputs), limits: limits, values: values, notes: b.notes,
+		inputs: slices.Clone(spec.Inputs), limits: limits, values: values, notes: b.notes, travel: spec.Patches.travelFormulas(),
 	}
 	m.plan = sync.OnceValues(func() (*program.Plan, error) { return program.NewPlan(m.system) })
 	m.whyUnused = b.unused()

@@ -23,13 +23,15 @@ type Case struct {
 	// Infected lists the model's infected states, without their patches.
 	Infected []string `json:"infected,omitempty"`
 	// Fixed holds the parameters that have one value at every point and time.
-	Fixed        map[string]float64 `json:"fixed,omitempty"`
-	Operator     string             `json:"operator"`
-	Scaling      string             `json:"scaling"`
-	Equations    []string           `json:"equations,omitempty"`
-	Start        float64            `json:"start"`
-	Times        int                `json:"times"`
-	Observations int                `json:"observations,omitempty"`
+	Fixed     map[string]float64 `json:"fixed,omitempty"`
+	Operator  string             `json:"operator"`
+	Scaling   string             `json:"scaling"`
+	Equations []string           `json:"equations,omitempty"`
+	// Formulas completes the equations: observables, initial values, travel and computed parameters.
+	Formulas     []Formula `json:"formulas,omitempty"`
+	Start        float64   `json:"start"`
+	Times        int       `json:"times"`
+	Observations int       `json:"observations,omitempty"`
 	// Likelihood names what the observations were scored by.
 	Likelihood string `json:"likelihood,omitempty"`
 	// Clock says what the data's times count, such as "week" or "days from 2020-03-01".
@@ -38,6 +40,12 @@ type Case struct {
 	Skipped int `json:"skipped,omitempty"`
 	// Tolerance is the solver's, unless it takes a fixed step.
 	Tolerance float64 `json:"tolerance,omitempty"`
+}
+
+// Formula is a definition, as text for a reader.
+type Formula struct {
+	Name string `json:"name"`
+	Text string `json:"text"`
 }
 
 // The ways in which a Parameter varies.
@@ -89,6 +97,9 @@ func describeCase(c *configs.Case) Case {
 		if value, ok := c.Model.Value(name, nil); ok && !math.IsNaN(value) && !math.IsInf(value, 0) {
 			d.Fixed[name] = value
 		}
+	}
+	for _, f := range c.Model.Formulas() {
+		d.Formulas = append(d.Formulas, Formula{f.Name, f.Text})
 	}
 	for _, f := range c.Fitted {
 		d.Parameters = append(d.Parameters, Parameter{Name: f.Name, Kind: Fitted, Lower: f.Lower, Upper: f.Upper, Log: f.Log})
