@@ -81,6 +81,8 @@ type view struct {
 	// Overflow is how far the page sticks out of the window, and Cut lists the labels that stick out of their panel.
 	Overflow float64  `json:"overflow"`
 	Cut      []string `json:"cut"`
+	// Crowded lists the labels that run into another, in the widest common font.
+	Crowded []string `json:"crowded"`
 	// Foreign counts the elements that only a name taken for markup could have made.
 	Foreign int `json:"foreign"`
 
@@ -91,7 +93,10 @@ const viewScript = `(() => {
 	const all = (selector, root = document) => [...root.querySelectorAll(selector)], box = e => e.getBoundingClientRect();
 	const drawn = f => all(".panels svg", f).length && all(".panels svg", f).every(p => box(p).width > 280 && all("path, image", p).length > 1);
 	const cut = (t, a = box(t), b = box(t.ownerSVGElement)) => a.left < b.left - 2 || a.right > b.right + 2 || a.top < b.top - 2 || a.bottom > b.bottom + 2;
+	all("svg").forEach(s => s.style.fontFamily = "Verdana, 'DejaVu Sans', monospace");
+	const meet = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1.5 && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > a.height/2;
 	return {
+		crowded: all(".panels svg").flatMap(p => all("text", p).filter((t, _, texts) => texts.some(u => u != t && meet(box(t), box(u))))).map(t => t.textContent),
 		text: document.body.innerText,
 		links: all("a:not([href^='#'])").map(a => a.getAttribute("href")),
 		drawn: all("figure").filter(drawn).map(f => f.querySelector("a").getAttribute("href")),
@@ -128,7 +133,7 @@ func inspectInBrowser(t *testing.T, desks []*desk) {
 		for _, width := range []int64{1280, 360} {
 			v := b.open(t, desks[i].path("out/report.html"), width)
 			wantWords(t, strings.ReplaceAll(v.Text, "\u00a0", " "), study.words...)
-			if v.Text = ""; len(v.requests)+len(v.complaints)+len(v.Cut)+v.Foreign > 0 || v.Overflow > 0 || !slices.Equal(v.Drawn, study.files()) {
+			if v.Text = ""; len(v.requests)+len(v.complaints)+len(v.Cut)+len(v.Crowded)+v.Foreign > 0 || v.Overflow > 0 || !slices.Equal(v.Drawn, study.files()) {
 				t.Errorf("%s at a width of %d should draw %s, with no fault: %+v", study.name, width, study.figures, v)
 			}
 			for _, link := range v.Links {

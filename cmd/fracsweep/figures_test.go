@@ -22,18 +22,27 @@ type reportStudy struct {
 
 // The numbers are published or follow from closed forms.
 var reportStudies = []reportStudy{
-	{"four-cities", "states patches-s patches-e patches-i patches-r", []string{"travel between 4 places"}},
+	{"four-cities", "states patches-s patches-e patches-i patches-r", []string{"travel between 4 places", "k/distance", "initial S_A"}},
 	{"simulate-many", "states", []string{"6 of the 41 points are drawn"}},
 	{"simulate-all-fail", "", []string{"2 of 2 points failed", "blows up"}},
 	// y(3) = 1/(r + (1 - r) e³) at order 1.
 	{"sweep-one-axis", "sweep-curves", []string{"ranges from 0.06147 (classical, r = 0.2)", "12 of 30 points failed", "fractional failed"}},
+	// These three do not say which state is infected.
+	{"sweep-unlabelled", "sweep-map", []string{"The peak of sick ranges", "The peak of well is 0.999 throughout", "The peak of past is its final value"}},
+	{"simulate-unlabelled", "states", []string{"The peak of sick is", "2 + cos(t)", "initial well"}},
+	{"stochastic-unlabelled", "paths extinction", []string{"The mean of sick is highest"}},
 	{"sweep-blows-up", "sweep-curves sweep-map", []string{"30 of 75 points failed"}},
 	{"sweep-three-axes", "sweep-map sweep-each", []string{"a cell shows the point with the lowest SSE"}},
 	{"sweep-samples", "sweep-map sweep-each", []string{"Each dot is a point"}},
 	{"varicella", "fit residuals ranking starts profiles", []string{"fractional ranks first", "α = 0.5409", "β = 4.249", "runs test"}},
 	{"fit-each-order", "fit residuals best-fit-curves starts", []string{"(α = 0.9)"}},
 	{"fit-odd-names", "fit residuals ranking starts", []string{"<script>document.title='x'</script> & co", "</svg><img src=x onerror=alert(1)>"}},
-	{"vaccination-threshold", "regime-curves equilibria critical-order-curves eigenvalues sensitivity", []string{"to 2 (θ = 0)", "crosses 1 between θ = 1 and 1.25"}},
+	{"vaccination-threshold", "regime-curves equilibria critical-order-curves eigenvalues sensitivity", []string{"to 2 (θ = 0)", "crosses 1 between θ = 1 and 1.25", "R₀ rises most with β"}},
+	// R₀ is beta/gamma, and beta (1 + 100 I) (1 - 11 I) = 1 has two roots I for beta from 0.357 to 1.
+	// At 0.45 the greater one has the critical order 0.478, and is not stable.
+	{"stability-backward", "regime-curves equilibria critical-order-curves eigenvalues sensitivity", []string{
+		"At 5 points the infection can persist although R₀ is below 1", "rises most with β (mean index 1), and falls most with γ (mean index −1)",
+	}},
 	{"stability-three-axes", "regime-map regime-each critical-order-map critical-order-each eigenvalues sensitivity", []string{"a cell shows the highest R₀"}},
 	// The Brusselator's eigenvalues have cos(arg) = b/2 - 1, which is cos(0.4 pi) at b = 2.618.
 	{"stability-no-infection", "equilibria critical-order-curves eigenvalues", []string{"to 1.333 (b = 1)", "At 14 points (45.2%) no equilibrium is stable"}},

@@ -143,7 +143,11 @@ func (s *census) findCritical() {
 	if len(s.Cases[0].Infected) == 0 {
 		which = "the most stable equilibrium"
 	}
-	s.find("The critical order of %s %s. It is stable where the order is below that.", which, s.spread(&s.critical))
+	meaning := "It is stable where the order is below that."
+	if s.critical.least > 1 {
+		meaning = "That is above 1, so memory is not needed to keep it stable."
+	}
+	s.find("The critical order of %s %s. %s", which, s.spread(&s.critical), meaning)
 }
 
 // branches is the equilibria along a case's one axis.
@@ -197,8 +201,9 @@ func (s *census) drawBranches() {
 		if b.along.Log {
 			x.Scale = figure.Log
 		}
+		n := len(b.stable.X) + len(b.unstable.X)
 		c.panel(s.caseName(b.c), x, figure.Axis{Label: b.of.label + " at equilibrium"}).
-			Add(figure.Marks{Points: b.unstable, Style: unstable}, figure.Marks{Points: b.stable, Style: stable})
+			Add(figure.Marks{Points: b.unstable, Style: unstable, Among: n}, figure.Marks{Points: b.stable, Style: stable, Among: n})
 	}
 	s.draw(c)
 }

@@ -47,7 +47,7 @@ func (f *fits) findRuns(contests []contest, all []series, signs map[series]*runs
 		}
 	}
 	if len(names) > 0 {
-		f.find("The best fit stays above or below the data of %s for longer than chance would have it (runs test, p < 0.01). "+
+		f.find("The best fit stays above or below the observed %s for longer than chance would have it (runs test, p < 0.01). "+
 			"The model misses something there, so take the intervals and any ranking as optimistic.", list(names))
 	}
 }

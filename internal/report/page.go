@@ -31,7 +31,7 @@ type page struct {
 	Warnings, Omissions []string
 	Blocks              []block
 	Systems             []*system
-	Parameters          block
+	Values              []block
 	Command, Study      string
 	Inputs              *sheet
 	Tables              []storedTable
@@ -65,9 +65,9 @@ func (d *document) writePage() error {
 		p.Study = "# The study is too long for this page. It is in " + output.ManifestFile + "."
 	}
 	p.Blocks, d.blocks = d.blocks, nil
-	if d.show("Parameters", "", d.parameterSheet()); d.blocks != nil {
-		p.Parameters = d.blocks[0]
-	}
+	d.show("Parameters", "", d.parameterSheet())
+	d.show("Definitions and initial values", "", d.formulaSheet())
+	p.Values = d.blocks
 	for _, f := range d.Files[:min(len(d.Files), mostRows)] {
 		p.Inputs.add(f.Path, thousands(f.Size), fmt.Sprintf("%.16s", f.SHA256))
 	}

@@ -8,35 +8,34 @@ import (
 	"github.com/fracsweep/fracsweep/internal/report/figure"
 )
 
-// parameterSheet lists each parameter's values or range, and for which cases if they differ.
-func (s *source) parameterSheet() *sheet {
-	type use struct {
-		name, text string
-		cases      []int
+// use is a name's value, and the cases in which it has it.
+type use struct {
+	name, text string
+	cases      []int
+}
+
+// uses gathers them in the order in which they come.
+type uses struct {
+	all   []*use
+	found map[[2]string]*use
+}
+
+func (u *uses) note(c int, name, text string) {
+	key := [2]string{name, text}
+	if u.found == nil {
+		u.found = make(map[[2]string]*use)
 	}
-	var uses []*use
-	found := make(map[[2]string]*use)
-	note := func(c int, name, text string) {
-		u := found[[2]string{name, text}]
-		if u == nil {
-			u = &use{name: name, text: text}
-			found[[2]string{name, text}], uses = u, append(uses, u)
-		}
-		u.cases = append(u.cases, c)
+	if u.found[key] == nil {
+		u.found[key] = &use{name: name, text: text}
+		u.all = append(u.all, u.found[key])
 	}
-	varies := make(map[string]int)
-	for i, c := range s.Cases {
-		for _, p := range c.Parameters {
-			varies[p.Name] = 1
-			note(i, p.Name, describeRange(p))
-		}
-		for name, value := range c.Fixed {
-			note(i, name, figure.Number(value, 7))
-		}
-	}
-	slices.SortStableFunc(uses, func(a, b *use) int { return cmp.Or(varies[b.name]-varies[a.name], cmp.Compare(a.name, b.name)) })
-	listed := newSheet("parameter", "value", "in")
-	for _, u := range uses {
+	u.found[key].cases = append(u.found[key].cases, c)
+}
+
+// useSheet says for which cases a value holds, if they differ.
+func (s *source) useSheet(of uses, headings ...string) *sheet {
+	listed := newSheet(append(headings, "in")...)
+	for _, u := range of.all {
 		name := clip(u.name)
 		if symbol(name) != name {
 			name += aside(symbol(name))
@@ -45,6 +44,38 @@ func (s *source) parameterSheet() *sheet {
 	}
 	listed.Wraps = true
 	return listed
+}
+
+// parameterSheet lists each parameter's value or range, with those that vary first.
+func (s *source) parameterSheet() *sheet {
+	var u uses
+	varies := make(map[string]int)
+	for i, c := range s.Cases {
+		for _, p := range c.Parameters {
+			varies[p.Name] = 1
+			u.note(i, p.Name, describeRange(p))
+		}
+		for name, value := range c.Fixed {
+			u.note(i, name, figure.Number(value, 7))
+		}
+	}
+	slices.SortStableFunc(u.all, func(a, b *use) int { return cmp.Or(varies[b.name]-varies[a.name], cmp.Compare(a.name, b.name)) })
+	return s.useSheet(u, "parameter", "value")
+}
+
+// formulaSheet lists what the equations leave open, with the forms of one name together.
+func (s *source) formulaSheet() *sheet {
+	var u uses
+	first := make(map[string]int)
+	for i, c := range s.Cases {
+		for _, f := range c.Formulas {
+			if u.note(i, f.Name, f.Text); first[f.Name] == 0 {
+				first[f.Name] = len(u.all)
+			}
+		}
+	}
+	slices.SortStableFunc(u.all, func(a, b *use) int { return first[a.name] - first[b.name] })
+	return s.useSheet(u, "name", "formula")
 }
 
 func describeRange(p output.Parameter) string {

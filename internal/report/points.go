@@ -69,7 +69,7 @@ func (s *pointSheet) show(heading, caption string) {
 
 // drawBars compares cases in which nothing varies.
 func (s *pointSheet) drawBars() {
-	c := &chart{name: "results", heading: "Results"}
+	c := &chart{name: "results", heading: "The outcome"}
 	var names []string
 	for _, at := range s.places {
 		names = append(names, s.where(at))

@@ -215,6 +215,17 @@ func TestATraceKeepsItsEndsSpikesAndGaps(t *testing.T) {
 	}
 }
 
+func TestAScaleIsLogarithmicOnlyIfThatSpreadsTheValues(t *testing.T) {
+	for want, values := range map[figure.Scale][]float64{
+		figure.Log:    {0.001, 0.01, 0.1, 1, 10, math.NaN()},
+		figure.Linear: {1e-8, 0.02, 0.04, 0.06, 0.08, 0.1},
+	} {
+		if got := scaleFor(measure{ratio: true}, values); got != want {
+			t.Errorf("%v get the scale %v", values, got)
+		}
+	}
+}
+
 func BenchmarkMillionPoints(b *testing.B) {
 	dir := sweepFolder(b, millionPoints, func(at []float64) float64 { return at[0] * at[1] })
 	for b.Loop() {

@@ -46,7 +46,6 @@ func (d *document) quantities(c *output.Case) (all []quantity, lead int) {
 	for _, name := range derived(c) {
 		all = append(all, quantity{label: symbol(name), columns: []string{name}})
 	}
-	observed := len(all) > 0
 	var local []quantity
 	for _, of := range compartments(c) {
 		q := quantity{label: symbol(of.name), columns: of.states}
@@ -56,11 +55,10 @@ func (d *document) quantities(c *output.Case) (all []quantity, lead int) {
 			}
 			q.label = "total " + q.label
 		}
-		if of.infected && !observed {
-			lead = len(all)
-		}
 		all = append(all, q)
 	}
+	leader := d.leader(c)
+	lead = max(0, slices.IndexFunc(all, func(q quantity) bool { return slices.Contains(q.columns, leader) }))
 	if len(c.Patches) > mostPanels {
 		d.omit("Only the first %d of %d patches get panels of their own.", mostPanels, len(c.Patches))
 	}
@@ -165,6 +163,9 @@ func describeSimulation(d *document) error {
 	if err != nil {
 		return err
 	}
+	if err := d.findHumps(layout.TrajectoriesTable, func(r rows) { d.seeCurves(r, "") }); err != nil {
+		return err
+	}
 	peaks := d.newPeaks()
 	err = d.scan(layout.TrajectoriesTable, func(r rows) {
 		peaks.see(r)
@@ -233,6 +234,7 @@ func (d *document) drawStates(of string, cases []*simulation, data observations)
 		}
 	}
 	for _, c := range charts {
+		c.say("Each curve is the solution at the output times.")
 		if len(c.Panels) > 1 {
 			c.say("Each panel has its own scale.")
 		}

@@ -2,6 +2,7 @@ package report
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 	"strings"
@@ -19,11 +20,12 @@ type source struct {
 	// labels names the leading columns dataset and variant, where the tables have them.
 	labels []string
 	// axes lists the parameters that have a leading column, in order.
-	axes []string
+	axes  []string
+	humps humps
 }
 
 func newSource(ctx context.Context, dir string, m *output.Manifest) *source {
-	s := &source{Manifest: m, ctx: ctx, dir: dir, cases: make(map[[2]string]int)}
+	s := &source{Manifest: m, ctx: ctx, dir: dir, cases: make(map[[2]string]int), humps: make(humps)}
 	for i, c := range m.Cases {
 		s.cases[[2]string{c.Dataset, c.Variant}] = i
 		for _, p := range c.Parameters {
@@ -44,11 +46,21 @@ func newSource(ctx context.Context, dir string, m *output.Manifest) *source {
 // scan passes on a table's rows in order, in runs that belong to one case. A
 // table that the run did not write has none.
 func (s *source) scan(name string, each func(rows)) error {
+	return s.scanWhile(name, func(r rows) bool {
+		each(r)
+		return true
+	})
+}
+
+var errEnough = errors.New("no more rows are wanted")
+
+// scanWhile is a scan that ends when each returns false.
+func (s *source) scanWhile(name string, each func(rows) bool) error {
 	t, ok := s.Table(name)
 	if !ok {
 		return nil
 	}
-	return t.Read(s.dir, func(b *table.Batch) error {
+	err := t.Read(s.dir, func(b *table.Batch) error {
 		all := rows{source: s, batch: b, to: b.Rows()}
 		if point := b.Column("point"); point != nil && point.Type == table.Int {
 			all.lead = min(len(b.Columns), len(s.labels)+1+len(s.axes))
@@ -61,12 +73,16 @@ func (s *source) scan(name string, each func(rows)) error {
 			}
 		}
 		for r := range all.split(func(i int) bool { return labels[0][i] != labels[0][i-1] || labels[1][i] != labels[1][i-1] }) {
-			if r.c, ok = s.cases[[2]string{labels[0][r.from], labels[1][r.from]}]; ok {
-				each(r)
+			if r.c, ok = s.cases[[2]string{labels[0][r.from], labels[1][r.from]}]; ok && !each(r) {
+				return errEnough
 			}
 		}
 		return s.ctx.Err()
 	})
+	if errors.Is(err, errEnough) {
+		return nil
+	}
+	return err
 }
 
 // datasets returns the cases of each dataset.

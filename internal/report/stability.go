@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -34,33 +33,27 @@ var stabilityMeasures = []measure{
 	{label: "regime", classes: regimes},
 }
 
-// sensitivity holds the range of each parameter's index over one point, or all of a case's.
-type sensitivity struct {
-	title   string
-	names   []string
-	indices []extent
-}
-
-// fewIndices is the most points whose indices are drawn one by one.
-const fewIndices = 6
-
 func describeStability(d *document) error {
 	var failed failures
 	var r0 extent
 	var bars []*sensitivity
+	var persisting int64
 	counts, maps, few := make([]int64, len(regimeWords)), d.newAtlas("regime", "The threshold"), d.newPointSheet()
 	maps.level = 1
 	crossing := &threshold{document: d}
 	err := d.scan(layout.PointsTable, func(r rows) {
-		classes, status := make([]float64, r.len()), r.texts("status")
+		classes, status, numbers := make([]float64, r.len()), r.texts("status"), r.floats("r0")
 		for i, name := range r.texts("regime") {
 			if classes[i] = math.NaN(); status[i] != failedStatus {
 				k := regimeOf(name)
 				classes[i] = float64(k)
 				counts[k]++
 			}
+			if name == "bistable" && numbers[i] < 1 {
+				persisting++
+			}
 		}
-		columns := [][]float64{r.floats("r0"), classes}
+		columns := [][]float64{numbers, classes}
 		failed.see(r)
 		r0.see(r, columns[0])
 		crossing.see(r, columns[0])
@@ -77,11 +70,15 @@ func describeStability(d *document) error {
 	}
 	crossing.state()
 	d.findRegimes(counts)
+	if persisting > 0 {
+		d.find("At %s the infection can persist although R₀ is below 1.", count(persisting, "point"))
+	}
 	few.show("R₀ and the regime", "The regime says which equilibria are stable.")
 	maps.drawAll()
 	if err := d.describeEquilibria(&r0); err != nil {
 		return err
 	}
+	d.findSensitivity(bars)
 	d.drawSensitivity(bars)
 	d.showFailures(&failed)
 	return nil
@@ -130,68 +127,4 @@ func (t *threshold) state() {
 	if n := len(t.crossing); n > 0 && n <= mostFindings {
 		t.find("It crosses 1 %s.", strings.Join(t.crossing, ", and "))
 	}
-}
-
-// seeIndices adds to the sensitivities of each point, if there are few, and else of each case.
-func (d *document) seeIndices(bars []*sensitivity, all rows) []*sensitivity {
-	for r := range all.split(func(int) bool { return d.Points <= fewIndices }) {
-		title := d.caseName(r.c)
-		if d.Points <= fewIndices {
-			title = d.where(r.place(0))
-		}
-		if len(bars) == 0 || bars[len(bars)-1].title != title {
-			if len(bars) == mostPanels {
-				break
-			}
-			s := &sensitivity{title: title}
-			for _, column := range r.batch.Columns[r.lead:] {
-				if name, ok := strings.CutPrefix(column.Name, layout.IndexPrefix); ok {
-					s.names, s.indices = append(s.names, name), append(s.indices, extent{})
-				}
-			}
-			bars = append(bars, s)
-		}
-		s := bars[len(bars)-1]
-		for i, name := range s.names {
-			s.indices[i].see(r, r.floats(layout.IndexPrefix+name))
-		}
-	}
-	return bars
-}
-
-func (d *document) drawSensitivity(bars []*sensitivity) {
-	const mostBars = 14
-	c := &chart{name: "sensitivity", heading: "The sensitivity of R₀"}
-	c.say("An index of 0.5 means that R₀ rises by 0.5%% when the parameter rises by 1%%.")
-	for _, s := range bars {
-		mean := func(i int) float64 { return s.indices[i].sum / float64(s.indices[i].n) }
-		var ranked []int
-		for i, e := range s.indices {
-			if e.n > 0 {
-				ranked = append(ranked, i)
-			}
-		}
-		if len(ranked) == 0 {
-			continue
-		}
-		slices.SortStableFunc(ranked, func(i, j int) int { return cmp.Compare(math.Abs(mean(j)), math.Abs(mean(i))) })
-		if len(ranked) > mostBars {
-			ranked = ranked[:mostBars]
-			c.say("The %d largest are shown.", mostBars)
-		}
-		p := c.panel(s.title, figure.Axis{Label: "sensitivity index of R₀"}, figure.Axis{})
-		for row, i := range ranked {
-			e := &s.indices[i]
-			bar := figure.Bar{Row: row, Value: mean(i), Low: e.least, High: e.greatest, Colour: figure.Orange, Text: figure.Number(math.Round(1e3*mean(i))/1e3, 3)}
-			if bar.Value < 0 {
-				bar.Colour = figure.Sky
-			}
-			if e.n > 1 {
-				c.say("A bar is the mean over the points, and its whisker is their range.")
-			}
-			p.Y.Names = append(p.Y.Names, symbol(s.names[i]))
-			p.Add(bar)
-		}
-	}
-	d.draw(c)
 }

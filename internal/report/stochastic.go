@@ -30,7 +30,9 @@ func (d *document) newEnsemble(at place) *ensemble {
 	e := &ensemble{at: at, names: slices.Concat(derived(c), c.States), extinction: newTrace(int64(c.Times))}
 	if len(e.names) > mostQuantities {
 		d.omit("Only %d observables and states are drawn. The table summary has them all.", mostQuantities)
-		e.names = slices.Concat(derived(c), infectedFirst(c))[:mostQuantities]
+		watched := d.watched(c)
+		others := slices.DeleteFunc(infectedFirst(c), func(name string) bool { return slices.Contains(watched, name) })
+		e.names = slices.Concat(watched, others)[:mostQuantities]
 	}
 	e.summaries = make([][len(statistics)]*trace, len(e.names))
 	for q := range e.summaries {
@@ -53,6 +55,9 @@ func describeStochastic(d *document) error {
 		}
 	})
 	if err != nil {
+		return err
+	}
+	if err := d.findHumps(layout.SummaryTable, func(r rows) { d.seeCurves(r, "_mean") }); err != nil {
 		return err
 	}
 	all, err := d.readEnsembles()
@@ -147,7 +152,7 @@ func (e *ensemble) seePaths(all rows) {
 
 func (d *document) findEnsemble(e *ensemble) {
 	c := &d.Cases[e.at.c]
-	q := slices.Index(e.names, append(slices.Concat(derived(c), infectedFirst(c)), "")[0])
+	q := slices.Index(e.names, d.leader(c))
 	if q < 0 {
 		return
 	}
@@ -157,7 +162,9 @@ func (d *document) findEnsemble(e *ensemble) {
 			top = i
 		}
 	}
-	if top >= 0 {
+	if top > 0 && top == len(mean.Y)-1 {
+		d.find("The mean of %s%s is highest at the last time, where it is %s.", symbol(e.names[q]), aside(d.where(e.at)), number(mean.Y[top]))
+	} else if top >= 0 {
 		d.find("The mean of %s%s is highest at t = %s, where it is %s.", symbol(e.names[q]), aside(d.where(e.at)), number(mean.X[top]), number(mean.Y[top]))
 	}
 }

@@ -31,6 +31,8 @@ type measure struct {
 	least bool
 	// chosen names the point that is shown, as in "the lowest SSE".
 	chosen string
+	// unless, if set, gives from 1 a measure that takes this one's place where the two are the same.
+	unless int
 	// ratio allows a logarithmic scale.
 	ratio bool
 	// classes makes the value an index into it. Points that share a cell and differ give the last.

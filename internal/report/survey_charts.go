@@ -80,7 +80,7 @@ func (a *atlas) drawAll() {
 	}
 }
 
-// scaleFor is logarithmic for positive values whose bulk a linear scale would crush.
+// scaleFor is logarithmic for positive values of many sizes, if that puts more of them near the middle of the scale.
 func scaleFor(m measure, values []float64) figure.Scale {
 	least, greatest := math.Inf(1), math.Inf(-1)
 	for _, v := range values {
@@ -88,7 +88,17 @@ func scaleFor(m measure, values []float64) figure.Scale {
 			least, greatest = min(least, v), max(greatest, v)
 		}
 	}
-	if m.ratio && least > 0 && greatest > 30*least {
+	if !m.ratio || !(least > 0 && greatest > 30*least) {
+		return figure.Linear
+	}
+	var linear, logarithmic float64 // summed places on each scale, from its middle
+	for _, v := range values {
+		if figure.Finite(v) {
+			linear += (v-least)/(greatest-least) - 0.5
+			logarithmic += (math.Log(v)-math.Log(least))/(math.Log(greatest)-math.Log(least)) - 0.5
+		}
+	}
+	if math.Abs(logarithmic) <= math.Abs(linear) {
 		return figure.Log
 	}
 	return figure.Linear
@@ -100,8 +110,27 @@ func sayIfConstant(c *chart, of measure, values []float64) bool {
 	if first < 0 || of.classes != nil || slices.ContainsFunc(values, func(v float64) bool { return v != values[first] && !math.IsNaN(v) }) {
 		return false
 	}
-	c.say("A panel of the %s would show %s throughout.", of.label, number(values[first]))
+	c.say("The %s is %s throughout.", of.label, number(values[first]))
 	return true
+}
+
+// sayIfRepeated puts in a sentence a measure that a later one repeats, as the final value of a rising curve does its peak.
+func (v *survey) sayIfRepeated(c *chart, m int, values func(m int) []float64) bool {
+	of := v.measures[m]
+	same := func(a, b float64) bool { return math.Abs(a-b) <= 1e-5*math.Abs(a) || math.IsNaN(a) && math.IsNaN(b) }
+	if of.unless == 0 || !slices.EqualFunc(values(m), values(of.unless-1), same) {
+		return false
+	}
+	c.say("The %s is its final value.", of.label)
+	return true
+}
+
+// curveValues returns the values of all the curves of a measure.
+func (v *survey) curveValues(m int) (values []float64) {
+	for _, traces := range v.traces {
+		values = append(values, traces[m].points().Y...)
+	}
+	return values
 }
 
 // drawCurves gives each measure a panel, with a curve for each variant or level.
@@ -112,8 +141,8 @@ func (a *atlas) drawCurves(group []*survey) {
 	}
 	var labels []string
 	for _, v := range group {
-		for _, of := range v.measures {
-			if of.classes == nil && !slices.Contains(labels, of.label) {
+		for m, of := range v.measures {
+			if of.classes == nil && !slices.Contains(labels, of.label) && (m == 0 || len(group) > 1 || !v.sayIfRepeated(c, m, v.curveValues)) {
 				labels = append(labels, of.label)
 				a.addCurves(c, group, of)
 			}
@@ -157,6 +186,9 @@ func (a *atlas) addCurves(c *chart, group []*survey, of measure) {
 	}
 	if !failed && !slices.ContainsFunc(values, figure.Finite) || len(c.Panels) > 0 && sayIfConstant(c, of, values) {
 		return
+	}
+	if !failed && slices.ContainsFunc(values, math.IsNaN) {
+		c.say("A gap means %s.", a.empty)
 	}
 	for _, add := range afterwards {
 		add()

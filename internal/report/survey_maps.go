@@ -55,7 +55,7 @@ func (a *atlas) addMaps(c *chart, v *survey, m int) bool {
 		return false
 	}
 	shown := v.measures[m]
-	if m > 0 && sayIfConstant(c, shown, values) {
+	if m > 0 && (sayIfConstant(c, shown, values) || v.sayIfRepeated(c, m, func(m int) []float64 { return v.pairs[0].grid(m).Z })) {
 		return false
 	}
 	key := figure.NewRamp(scaleFor(shown, values), values...)

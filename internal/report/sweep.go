@@ -39,26 +39,18 @@ func (s score) measure() measure {
 	return measure{label: s.label, least: true, ratio: true, chosen: "the point with the lowest " + s.label}
 }
 
-// watched lists a case's observables, with the infected states first if it observes just its states.
-func watched(c *output.Case) []string {
-	if len(c.Observables) > 0 && !slices.Equal(c.Observables, c.States) {
-		return c.Observables
-	}
-	return infectedFirst(c)
-}
-
 // sweepMeasures returns what is drawn for a case, and the columns that hold all of it but the score.
 func (d *document) sweepMeasures(c *output.Case) (measures []measure, columns []string) {
 	if c.Observations > 0 {
 		measures = append(measures, scoreOf(c).measure())
 	}
-	names := watched(c)
+	names := d.watched(c)
 	if len(names) > mostObservables {
 		d.omit("Only %d observables are drawn. The table points has them all; list those to draw first under observe.", mostObservables)
 	}
 	for _, name := range names[:min(len(names), mostObservables)] {
 		x := symbol(name)
-		peak := measure{label: "peak of " + x, ratio: true, chosen: "the highest peak"}
+		peak := measure{label: "peak of " + x, ratio: true, chosen: "the highest peak", unless: len(measures) + 3}
 		when := measure{label: "time of the peak of " + x, by: len(measures) + 1, chosen: "the time of the highest peak"}
 		final := measure{label: "final " + x, ratio: true, chosen: "the highest final value"}
 		if c.Observations > 0 {
@@ -75,8 +67,11 @@ func describeSweep(d *document) error {
 	var failed failures
 	var peaks, finals extent
 	var rising int64
-	maps, scores, few := d.newAtlas("sweep", "Results"), make([]extent, len(d.Cases)), d.newPointSheet()
-	lead := append(watched(&d.Cases[0]), "")[0]
+	maps, scores, few := d.newAtlas("sweep", "The outcome"), make([]extent, len(d.Cases)), d.newPointSheet()
+	if err := d.findHumps(layout.PointsTable, d.seePeaks); err != nil {
+		return err
+	}
+	lead := d.leader(&d.Cases[0])
 	err := d.scan(layout.PointsTable, func(r rows) {
 		c := &d.Cases[r.c]
 		measures, names := d.sweepMeasures(c)
@@ -119,6 +114,18 @@ func describeSweep(d *document) error {
 	few.show("Every point", peakMeaning)
 	d.showFailures(&failed)
 	return nil
+}
+
+func (d *document) seePeaks(r rows) {
+	c := &d.Cases[r.c]
+	for _, name := range c.Observables {
+		when, final := r.floats(name+"_peak_time"), r.floats(name+"_final")
+		for i, peak := range r.floats(name + "_peak") {
+			if when[i] > c.Start {
+				d.humps.see(name, peak, final[i])
+			}
+		}
+	}
 }
 
 // countRising counts the points at which an observable ends on its peak.

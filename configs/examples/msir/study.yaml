@@ -19,7 +19,7 @@ parameters:
 # The paper's initial values sum to 50, which is read here as 50%.
 initial: {m: 0.4 - i0, i: i0, r: 0.1}
 time: {from: 0, to: 60, points: 241}
-observe: {susceptible: s}   # the model derives s = 1 - m - i - r
+observe: [i, s]             # the model derives s = 1 - m - i - r
 
 # Each variant changes the study above.
 variants:

@@ -29,14 +29,14 @@ func (f *Figure) SVG() SVG {
 	var whole strings.Builder
 	fmt.Fprintf(&whole, "<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n")
 	for i, p := range parts {
-		body := svgBody(p)
+		body, squeezed := svgBody(p)
 		fmt.Fprintf(&whole, "<g transform=\"translate(%.2f,%.2f)\">\n%s</g>\n", p.left, p.top, body)
 		if i >= len(f.Legend) {
-			drawn.Panels = append(drawn.Panels, svgElement(f.Panels[i-len(f.Legend)].describe(), body, p.width, p.height))
+			drawn.Panels = append(drawn.Panels, svgElement(f.Panels[i-len(f.Legend)].describe(), squeezed, p.width, p.height))
 		}
 	}
 	for _, e := range f.Legend {
-		body := svgBody(part{width: swatchWidth, height: rowHeight, draw: func(c draw.Canvas) { e.Style.swatch(c, c.Center()) }})
+		body, _ := svgBody(part{width: swatchWidth, height: rowHeight, draw: func(c draw.Canvas) { e.Style.swatch(c, c.Center()) }})
 		drawn.Swatches = append(drawn.Swatches, svgElement("symbol", body, swatchWidth, rowHeight))
 	}
 	drawn.File = []byte("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n" + svgElement(f.Title, whole.String(), width, height) + "\n")
@@ -60,20 +60,42 @@ func svgElement(title, body string, width, height vg.Length) string {
 		width, height, html.EscapeString(printable(title)), body)
 }
 
-// svgBody returns what vgsvg writes within its svg element. Each match below
-// holds a quotation mark, which vgsvg escapes in text.
-func svgBody(p part) string {
-	canvas := vgsvg.New(p.width, p.height)
+// svgCanvas notes the room that each text was given, since a viewer may have to draw it in another font.
+type svgCanvas struct {
+	*vgsvg.Canvas
+	texts []textBox
+}
+
+type textBox struct {
+	// held is the part of the text that lies at its element's position.
+	held  alignment
+	width vg.Length
+}
+
+var anchors = map[alignment]string{centred: ` text-anchor="middle"`, flushRight: ` text-anchor="end"`}
+
+// svgBody returns what vgsvg writes within its svg element, twice. For a page, each
+// text is squeezed into its room. For a file it is only anchored, so that it can be
+// edited. Each match below holds a character that vgsvg escapes in text.
+func svgBody(p part) (file, page string) {
+	canvas := &svgCanvas{Canvas: vgsvg.New(p.width, p.height)}
 	p.draw(draw.New(canvas))
-	var document strings.Builder
+	var document, anchored, squeezed strings.Builder
 	_, _ = canvas.WriteTo(&document) // A Builder takes all that it is given.
 	body := document.String()
-	body = body[strings.Index(body, "<g "):strings.LastIndex(body, "</svg>")]
-	return strings.NewReplacer(
+	body = strings.NewReplacer(
 		// The font is inherited, with stand-ins for machines that lack it.
 		"\n\tstyle=\"font-family:Liberation Sans;font-variant:normal;font-weight:normal;font-style:normal;", ` style="`,
 		`xlink:href="data:image/jpg;`, `preserveAspectRatio="none" xlink:href="data:image/png;`,
-	).Replace(body)
+	).Replace(body[strings.Index(body, "<g "):strings.LastIndex(body, "</svg>")])
+	for _, text := range canvas.texts {
+		var before string
+		before, body, _ = strings.Cut(body, "<text")
+		opening := before + "<text" + anchors[text.held]
+		anchored.WriteString(opening)
+		fmt.Fprintf(&squeezed, `%s textLength="%.1f" lengthAdjust="spacingAndGlyphs"`, opening, text.width)
+	}
+	return anchored.String() + body, squeezed.String() + body
 }
 
 // PNG draws the figure at 300 pixels an inch.

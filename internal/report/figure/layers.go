@@ -134,25 +134,35 @@ type Marks struct {
 	Style Style
 	// Shelf raises the points that stand on the axis by so many rows.
 	Shelf int
+	// Among counts the marks of the whole panel, where those of several layers should have one size.
+	Among int
 }
 
 func (m Marks) draw(f *frame) {
-	radius, apart := vg.Length(2), vg.Length(1)
+	radius, apart := vg.Length(2), vg.Length(0.5)
 	switch {
 	case m.Style.Mark == Cross:
-		apart = 7
-	case len(m.X) > 2*MostMarks:
+		apart = 6
+	case max(len(m.X), m.Among) > 2*MostMarks:
 		radius = 1.2
 	}
 	var points []vg.Point
-	taken := make(map[[2]int]bool)
+	taken := make(map[[2]int]vg.Point)
+	hidden := func(at vg.Point, cell [2]int) bool {
+		for k := range 9 {
+			if other, ok := taken[[2]int{cell[0] + k/3 - 1, cell[1] + k%3 - 1}]; ok && max(other.X-at.X, at.X-other.X, other.Y-at.Y, at.Y-other.Y) < apart {
+				return true
+			}
+		}
+		return false
+	}
 	for i := range m.X {
 		at, _ := f.place(m.X[i], m.Y[i])
 		if m.Style.Mark == Cross && math.IsNaN(m.Y[i]) {
 			at.Y = f.Min.Y + 4 + 6*vg.Length(m.Shelf)
 		}
-		if cell := [2]int{int(at.X / apart), int(at.Y / apart)}; f.holds(at) && !taken[cell] {
-			taken[cell], points = true, append(points, at)
+		if cell := [2]int{int(at.X / apart), int(at.Y / apart)}; f.holds(at) && !hidden(at, cell) {
+			taken[cell], points = at, append(points, at)
 		}
 	}
 	m.Style.stamp(f.Canvas, points, radius)

@@ -96,7 +96,7 @@ type Cloud struct {
 const mostDots = 200
 
 func (c Cloud) draw(f *frame) {
-	radius := vg.Length(min(2.2, max(0.9, 45/math.Sqrt(float64(len(c.X))))))
+	radius := vg.Length(min(2.2, max(1.2, 45/math.Sqrt(float64(len(c.X))))))
 	var paint func(at vg.Point, shade uint8)
 	if len(c.X) <= mostDots {
 		palette := c.Shading.palette()

@@ -138,10 +138,30 @@ func write(c draw.Canvas, text string, size vg.Length, at vg.Point, align alignm
 	at.X -= vg.Length(align) * textWidth(text, size)
 	at.Y -= 0.35 * size
 	c.SetColor(Black)
-	for _, r := range runs(text) {
-		c.FillString(r.face(size), vg.Point{X: at.X, Y: at.Y + r.lift*size}, r.text)
-		at.X += r.width(size)
+	all := runs(text)
+	for i, r := range all {
+		start, width := vg.Point{X: at.X, Y: at.Y + r.lift*size}, r.width(size)
+		if svg, ok := rootOf(c).(*svgCanvas); ok {
+			held := align
+			if len(all) > 1 && i == 0 { // A wider font then grows away from the exponent or index.
+				held = flushRight
+			} else if len(all) > 1 {
+				held = flushLeft
+			}
+			svg.texts = append(svg.texts, textBox{held, width})
+			start.X += vg.Length(held) * width
+		}
+		c.FillString(r.face(size), start, r.text)
+		at.X += width
 	}
+}
+
+// rootOf returns the canvas on which c is an area.
+func rootOf(c vg.Canvas) vg.Canvas {
+	if area, ok := c.(draw.Canvas); ok {
+		return rootOf(area.Canvas)
+	}
+	return c
 }
 
 // writeUpward draws a centred text that reads from the bottom up.
