@@ -71,7 +71,7 @@ func serve(t testing.TB, nc *nats.Conn, o Options) serving {
 		defer close(s.ended)
 		s.ended <- Serve(ctx, nc, o)
 	}()
-	t.Cleanup(func() { <-s.ended })
+	t.Cleanup(func() { _ = clustertest.Receive(t, s.ended) }) // A test that cares has read the error.
 	return s
 }
 

@@ -119,7 +119,7 @@ func TestAJobThatKillsWorkersTakesNoOtherWithIt(t *testing.T) {
 		clustertest.Await(t, "a death", func() bool { return len(deaths) > 0 || run.Progress().Done == 8 })
 		nc.Close()
 		w.stop()
-		clustertest.Receive(t, w.ended)
+		_ = clustertest.Receive(t, w.ended) // It may or may not have noticed the closed connection.
 		for killed.Add(1); len(deaths) > 0; {
 			<-deaths
 		}

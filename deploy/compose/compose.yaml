@@ -4,7 +4,7 @@
 x-process: &process
   image: ${IMAGE:-fracsweep:latest}
   read_only: true
-  dns_opt: ["timeout:1", "attempts:1"] # a stopped broker has no address, so do not wait for one
+  dns: [127.0.0.1] # a stopped broker has no address, and no outside server should be asked for one
   tmpfs: [/tmp]
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]

@@ -12,7 +12,7 @@ scratch=$(mktemp -d)
 FRACSWEEP_SECRET=$(od -An -N32 -tx1 /dev/urandom | tr -d ' \n')
 export FRACSWEEP_SECRET IMAGE=${1:-$project} COMPOSE_HTTP_TIMEOUT=300
 unset FOLDER OWNER THREADS
-study=(run /examples/measles-sweep --set parameters.beta.points=4096 --out out --report=false)
+study=(run /examples/measles-sweep --set parameters.beta.points=8192 --out out --report=false)
 
 if docker compose version >/dev/null 2>&1; then tool=(docker compose); else tool=(docker-compose); fi
 compose() { "${tool[@]}" --project-name "$project" --file compose.yaml "$@"; }

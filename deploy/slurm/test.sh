@@ -92,10 +92,11 @@ await "the node is up" node_is_up
 
 "$FRACSWEEP" init measles-sweep study >/dev/null
 flags=(--set parameters.beta.points=4096 --report=false)
+loopback=(--listen 127.0.0.1:0)
 "$FRACSWEEP" run study --out calm "${flags[@]}" >calm.log 2>&1
 say "the undisturbed run has finished"
 
-job=$(sbatch --parsable "$scripts/run.sbatch" study one "${flags[@]}" --advertise 127.0.0.1)
+job=$(sbatch --parsable "$scripts/run.sbatch" study one "${flags[@]}" "${loopback[@]}")
 advances one
 scontrol requeue "$job"
 restarts "$job" 1
@@ -105,11 +106,11 @@ restarts "$job" 2
 ends "$job" 0
 cmp calm/points.parquet one/points.parquet
 say "run.sbatch: the same bytes after a requeue by Slurm and one by itself"
-ends "$(sbatch --parsable "$scripts/run.sbatch" study one "${flags[@]}")" 0
-ends "$(sbatch --parsable "$scripts/run.sbatch" absent other)" 2
+ends "$(sbatch --parsable "$scripts/run.sbatch" study one "${flags[@]}" "${loopback[@]}")" 0
+ends "$(sbatch --parsable "$scripts/run.sbatch" absent other "${loopback[@]}")" 2
 say "run.sbatch: a finished run and a bad study end at once"
 
-"$FRACSWEEP" run study --out many "${flags[@]}" --listen 127.0.0.1:0 --workers 0 >many.log 2>&1 &
+"$FRACSWEEP" run study --out many "${flags[@]}" "${loopback[@]}" --workers 0 >many.log 2>&1 &
 coordinator=$!
 daemons+=($!)
 job=$(sbatch --parsable --array=1-2 --cpus-per-task=1 "$scripts/workers.sbatch" many/join)
