@@ -183,3 +183,18 @@ func TestBadProblemsAreRefused(t *testing.T) {
 		}
 	}
 }
+
+// Far out on a decay the predictions and their slopes are at the end of the
+// floating-point range, as they are where an outbreak dies at once.
+func TestStartsOnAPlateauEnd(t *testing.T) {
+	p := regression(t, fitting.Noise{}, decay, steps(1, 1, 8), dwindling, fitting.Parameter{Upper: 1000}, fitting.Parameter{Upper: 1000})
+	var starts [][]float64
+	for _, rate := range steps(300, 2.5, 200) {
+		starts = append(starts, []float64{100, rate})
+	}
+	for i, r := range search(t, p, fitting.Options{}, starts...) {
+		if r.Exit != fitting.Converged {
+			t.Errorf("the start at %v ends as %s", starts[i], r.Exit)
+		}
+	}
+}

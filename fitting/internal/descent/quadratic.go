@@ -58,6 +58,8 @@ func (q *quadratic) within(g []float64, radius float64, p []float64) (damping fl
 	for _, row := range q.hessian {
 		high += floats.Norm(row, 1)
 	}
+	// On a plateau these are so small that the bracket would lose its digits, and never close.
+	high = min(max(high, 1e-250), 1e300)
 	low := high * 1e-30
 	for high > 1.05*low {
 		damping = math.Sqrt(low) * math.Sqrt(high)
