@@ -49,7 +49,7 @@ advances() { await "the run answers" past "$1" 0; await "the run advances" past 
 restarts() {
 	await "job $1 is requeued" has "$1" "Restarts=$2"
 	await "job $1 waits" has "$1" JobState=PENDING
-	scontrol update job "$1" StartTime=now
+	scontrol update job "$1" StartTime=now+6 # Slurm refuses a start in the second in which it revoked the last.
 }
 
 ends() {
@@ -91,7 +91,7 @@ daemons+=($!)
 await "the node is up" node_is_up
 
 "$FRACSWEEP" init measles-sweep study >/dev/null
-flags=(--set parameters.beta.points=4096 --report=false)
+flags=(--set parameters.beta.points=8192 --report=false)
 loopback=(--listen 127.0.0.1:0)
 "$FRACSWEEP" run study --out calm "${flags[@]}" >calm.log 2>&1
 say "the undisturbed run has finished"
