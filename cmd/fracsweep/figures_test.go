@@ -28,7 +28,7 @@ var reportStudies = []reportStudy{
 	// y(3) = 1/(r + (1 - r) e³) at order 1.
 	{"sweep-one-axis", "sweep-curves", []string{"ranges from 0.06147 (classical, r = 0.2)", "12 of 30 points failed", "fractional failed"}},
 	// These three do not say which state is infected.
-	{"sweep-unlabelled", "sweep-map", []string{"The peak of sick ranges", "The peak of well is 0.999 throughout", "The peak of past is its final value"}},
+	{"sweep-unlabelled", "sweep-map", []string{"The peak of sick ranges", "peak of well (0.999 throughout)", "peak of past (as final past)"}},
 	{"simulate-unlabelled", "states", []string{"The peak of sick is", "2 + cos(t)", "initial well"}},
 	{"stochastic-unlabelled", "paths extinction", []string{"The mean of sick is highest"}},
 	{"sweep-blows-up", "sweep-curves sweep-map", []string{"30 of 75 points failed"}},

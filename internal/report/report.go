@@ -128,6 +128,8 @@ type chart struct {
 	name, of string
 	heading  string
 	caption  []string
+	// leftOut names the panels that would add nothing, with what they would show.
+	leftOut []string
 }
 
 // say adds a sentence to the caption, unless it is there.
@@ -147,6 +149,9 @@ func (c *chart) panel(title string, x, y figure.Axis) *figure.Panel {
 // draw writes a chart's files and puts it on the page. One with no panels is
 // passed over, and one with too many goes on in further figures.
 func (d *document) draw(c *chart) {
+	if c.leftOut != nil {
+		c.say("Panels that would add nothing are left out: %s.", list(c.leftOut))
+	}
 	for panels := range slices.Chunk(c.Panels, mostPanels) {
 		if d.charts == mostCharts {
 			d.omit("Only the first %d figures are drawn.", mostCharts)

@@ -110,7 +110,7 @@ func sayIfConstant(c *chart, of measure, values []float64) bool {
 	if first < 0 || of.classes != nil || slices.ContainsFunc(values, func(v float64) bool { return v != values[first] && !math.IsNaN(v) }) {
 		return false
 	}
-	c.say("The %s is %s throughout.", of.label, number(values[first]))
+	c.leftOut = append(c.leftOut, of.label+aside(number(values[first])+" throughout"))
 	return true
 }
 
@@ -121,7 +121,7 @@ func (v *survey) sayIfRepeated(c *chart, m int, values func(m int) []float64) bo
 	if of.unless == 0 || !slices.EqualFunc(values(m), values(of.unless-1), same) {
 		return false
 	}
-	c.say("The %s is its final value.", of.label)
+	c.leftOut = append(c.leftOut, of.label+aside("as "+v.measures[of.unless-1].label))
 	return true
 }
 

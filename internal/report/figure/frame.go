@@ -123,6 +123,8 @@ func (f *frame) leftMargin() vg.Length {
 	margin := widest(f.yTicks()) + tickLength + 5
 	if f.Panel.Y.Label != "" {
 		margin += labelRoom
+	} else {
+		margin *= 1.12 // A viewer's font may be wider.
 	}
 	return max(margin, 24)
 }
