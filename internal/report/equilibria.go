@@ -41,6 +41,9 @@ type census struct {
 	// one. The current point starts at the row first, and has had the values most.
 	first rows
 	most  [2]float64
+	// invaded says that its disease-free equilibrium is unstable, and restless counts the points that then have no other.
+	invaded  bool
+	restless int64
 
 	branches []*branches
 	listed   *sheet
@@ -67,6 +70,9 @@ func (d *document) describeEquilibria(r0 *extent) error {
 		return err
 	}
 	s.closePoint()
+	if s.restless > 0 {
+		d.find("At %s the infection invades but has no endemic equilibrium, as when an outbreak uses up the susceptible and ends.", count(s.restless, "point"))
+	}
 	s.findCritical()
 	const meaning = "With its rates held as they are, an equilibrium is stable at the orders below its critical one."
 	d.show("Equilibria", meaning+" The period is that of the oscillation about it.", s.listed)
@@ -85,7 +91,7 @@ func (s *census) see(all rows, states []string) {
 		point := r.points()[0]
 		if s.first.batch == nil || s.first.c != r.c || s.first.points()[0] != point {
 			s.closePoint()
-			s.first, s.most = r, [2]float64{math.NaN(), math.NaN()}
+			s.first, s.most, s.invaded = r, [2]float64{math.NaN(), math.NaN()}, false
 			s.first.to = r.from + 1
 		}
 		is := func(at place) bool { return s.r0.n > 0 && at.c == r.c && at.point == point }
@@ -94,6 +100,9 @@ func (s *census) see(all rows, states []string) {
 			if kinds[i] != diseaseFree && (critical[i] > s.most[0] || math.IsNaN(s.most[0])) {
 				s.most = [2]float64{critical[i], period[i]}
 			}
+			// Any other equilibrium comes after the disease-free one.
+			stable, known := all.truth("stable", i)
+			s.invaded = kinds[i] == diseaseFree && known && !stable
 			if notable && len(s.notable) < 2*mostPanels {
 				s.notable = append(s.notable, readEquilibrium(all, i))
 			}
@@ -125,7 +134,9 @@ func (s *census) closePoint() {
 	if s.first.batch == nil {
 		return
 	}
-	s.critical.see(s.first, s.most[:1])
+	if s.critical.see(s.first, s.most[:1]); s.invaded {
+		s.restless++
+	}
 	if v := s.orders.survey(s.first.c, orderMeasures, 1); v != nil {
 		at := make([]float64, len(v.axes))
 		for i, a := range v.axes {

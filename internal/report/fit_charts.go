@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/fracsweep/fracsweep/internal/output"
 	"github.com/fracsweep/fracsweep/internal/report/figure"
 )
 
@@ -198,7 +199,7 @@ func (f *fits) drawStarts() error {
 		}
 		line := figure.Line{Points: sorted.points(), Style: style}
 		all[p] = append(all[p], line.Y...)
-		p.Y.Scale = scaleFor(score.measure(), all[p])
+		p.Y = waterfallAxis(&f.Cases[of], all[p])
 		p.Add(line)
 		f.explain(c.chart, of, style, "")
 		markFailures(c.chart, p, failed)
@@ -206,6 +207,23 @@ func (f *fits) drawStarts() error {
 	c.say("Each level stretch is a minimum that several starts reached. A long one at the left suggests that the search found the best fit; if there is none, use more starts.")
 	f.draw(c.chart)
 	return err
+}
+
+// waterfallAxis spans a unit of log-likelihood at least, or the rounding within one minimum would look like many.
+func waterfallAxis(c *output.Case, ends []float64) figure.Axis {
+	score := scoreOf(c)
+	y := figure.Axis{Label: score.label, Scale: scaleFor(score.measure(), ends)}
+	if ends = slices.DeleteFunc(slices.Clone(ends), func(v float64) bool { return !figure.Finite(v) }); len(ends) == 0 {
+		return y
+	}
+	least, greatest, unit := slices.Min(ends), slices.Max(ends), 1.0
+	if score.column == "sse" {
+		unit = 2 * least / float64(max(2, c.Observations))
+	}
+	if middle := least/2 + greatest/2; greatest-least < 0.9*unit {
+		y.Min, y.Max = middle-unit/2, middle+unit/2
+	}
+	return y
 }
 
 // profileLimit is the fall in log-likelihood at the ends of a 95% interval.

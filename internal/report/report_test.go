@@ -226,6 +226,31 @@ func TestAScaleIsLogarithmicOnlyIfThatSpreadsTheValues(t *testing.T) {
 	}
 }
 
+func TestAFewHugeErrorsLeaveTheColoursToTheValley(t *testing.T) {
+	var even, steep []float64
+	for i := range 90 {
+		even, steep = append(even, float64(100+i)), append(steep, float64(100+i))
+	}
+	steep[0] = 1e9
+	sse := score{"sse", "SSE"}.measure()
+	if key := newKey(&chart{}, sse, even); key.Open || key.Share(189) != 1 {
+		t.Error("an even slope is cut short")
+	}
+	if key := newKey(&chart{}, sse, steep); !key.Open || key.Share(160) != 1 {
+		t.Errorf("the colours end at the share %v", key.Share(160))
+	}
+}
+
+func TestAWaterfallDoesNotMagnifyRounding(t *testing.T) {
+	c := &output.Case{Observations: 20}
+	if y := waterfallAxis(c, []float64{100, 100.000001, math.NaN()}); y.Min > 95.1 || y.Max < 104.9 {
+		t.Errorf("the axis runs from %v to %v", y.Min, y.Max)
+	}
+	if y := waterfallAxis(c, []float64{100, 130}); y.Min != y.Max {
+		t.Errorf("the axis of two minima is fixed, from %v to %v", y.Min, y.Max)
+	}
+}
+
 func BenchmarkMillionPoints(b *testing.B) {
 	dir := sweepFolder(b, millionPoints, func(at []float64) float64 { return at[0] * at[1] })
 	for b.Loop() {

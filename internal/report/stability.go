@@ -18,7 +18,7 @@ var regimes = []class{
 // regimeWords say what each of regimes means.
 var regimeWords = []string{
 	"only the disease-free equilibrium is stable", "only an endemic equilibrium is stable", "several equilibria are stable",
-	"no equilibrium is stable", "one equilibrium is stable", "stability could not be decided",
+	"no equilibrium that was found is stable", "one equilibrium is stable", "stability could not be decided",
 }
 
 func regimeOf(name string) int {

@@ -10,7 +10,7 @@ import (
 
 const (
 	// An ensemble is drawn for at most mostEnsembles points in all, with so many quantities and paths.
-	mostEnsembles, mostQuantities, mostPaths = 8, 6, 10
+	mostEnsembles, mostQuantities, mostPaths = 8, mostPanels, 10
 )
 
 // statistics are the suffixes of the summary's columns that are drawn.
@@ -69,7 +69,7 @@ func describeStochastic(d *document) error {
 		return err
 	}
 	if chances.n > 0 {
-		d.find("The chance that %s by the last time %s.", extinctionMeans(&d.Cases[0]), d.spread(&chances))
+		d.find("The share of paths in which %s by the last time %s.", extinctionMeans(&d.Cases[0]), d.spread(&chances))
 	}
 	for _, e := range all[:min(len(all), 3)] {
 		d.findEnsemble(e)

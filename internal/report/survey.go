@@ -33,6 +33,8 @@ type measure struct {
 	chosen string
 	// unless, if set, gives from 1 a measure that takes this one's place where the two are the same.
 	unless int
+	// valley says that only the lowest values matter, so that a map spends its colours on those.
+	valley bool
 	// ratio allows a logarithmic scale.
 	ratio bool
 	// classes makes the value an index into it. Points that share a cell and differ give the last.

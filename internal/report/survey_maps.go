@@ -58,7 +58,7 @@ func (a *atlas) addMaps(c *chart, v *survey, m int) bool {
 	if m > 0 && (sayIfConstant(c, shown, values) || v.sayIfRepeated(c, m, func(m int) []float64 { return v.pairs[0].grid(m).Z })) {
 		return false
 	}
-	key := figure.NewRamp(scaleFor(shown, values), values...)
+	key := newKey(c, shown, values)
 	shading := figure.Shading(key)
 	if shown.classes != nil {
 		key, shading = nil, explainClasses(c, shown.classes, values)
@@ -84,11 +84,32 @@ func (a *atlas) addMaps(c *chart, v *survey, m int) bool {
 	return true
 }
 
+// newKey covers all the values, unless the worst third of a valley's would take most of the colours.
+func newKey(c *chart, of measure, values []float64) *figure.Ramp {
+	const fewest = 50
+	key := figure.NewRamp(scaleFor(of, values), values...)
+	if !of.valley {
+		return key
+	}
+	better := slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return !figure.Finite(v) })
+	if len(better) < fewest {
+		return key
+	}
+	slices.Sort(better)
+	better = better[:len(better)*2/3]
+	if top := slices.Max(better); top > better[0] && key.Share(top) < 1.0/3 {
+		key = figure.NewRamp(scaleFor(of, better), better...)
+		key.Open = true
+		c.say("The lightest colour is any %s of %s or more.", of.label, figure.Number(top, 3))
+	}
+	return key
+}
+
 // mapTitle says what a cell shows of the axes that it hides, so that a figure can stand without its caption.
 func mapTitle(v *survey, of *plane, shown measure) string {
 	hidden := list(symbols(slices.DeleteFunc(slices.Clone(v.axes), func(a *axis) bool { return a == of.x || a == of.y })))
 	switch {
-	case hidden == "" || of.scattered():
+	case hidden == "" || of.scattered() && v.dotShare >= 1: // Few dots hide each other.
 		return shown.label
 	case shown.classes != nil:
 		return shown.label + ", over all " + hidden

@@ -36,7 +36,7 @@ func (s score) read(r rows) []float64 {
 }
 
 func (s score) measure() measure {
-	return measure{label: s.label, least: true, ratio: true, chosen: "the point with the lowest " + s.label}
+	return measure{label: s.label, least: true, valley: true, ratio: true, chosen: "the point with the lowest " + s.label}
 }
 
 // sweepMeasures returns what is drawn for a case, and the columns that hold all of it but the score.

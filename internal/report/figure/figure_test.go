@@ -3,6 +3,7 @@ package figure
 import (
 	"bytes"
 	"flag"
+	"fmt"
 	"image/color"
 	"image/png"
 	"math"
@@ -27,6 +28,16 @@ func TestNumbers(t *testing.T) {
 	} {
 		if got := Number(v, 4); got != want {
 			t.Errorf("%v is %s, not %s", v, got, want)
+		}
+	}
+}
+
+func TestOnlyANameOfOneLetterGetsAnIndex(t *testing.T) {
+	for text, want := range map[string]string{
+		"peak of I_A (β_2)": "[{peak of I 0} {A -0.2} { (β 0} {2 -0.2} {) 0}]", "new_cases": "[{new_cases 0}]", "k_ _x": "[{k_ _x 0}]",
+	} {
+		if got := fmt.Sprint(runs(text)); got != want {
+			t.Errorf("%s is drawn as %s", text, got)
 		}
 	}
 }

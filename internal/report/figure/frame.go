@@ -202,7 +202,7 @@ func (f *frame) drawAxes(c draw.Canvas) {
 
 // writeBeside leaves a single letter upright, since I on its side is a dash.
 func (f *frame) writeBeside(c draw.Canvas, label string, x vg.Length) {
-	if textWidth(label, labelSize) < labelRoom-3 {
+	if textWidth(label, labelSize) < labelRoom-1 {
 		write(c, label, labelSize, vg.Point{X: x, Y: f.Center().Y}, centred)
 	} else {
 		writeUpward(c, fit(label, labelSize, f.Size().Y+2*topMargin-4), labelSize, vg.Point{X: x, Y: f.Center().Y})
@@ -229,6 +229,11 @@ func (f *frame) drawKey(c draw.Canvas) {
 	}
 	c.DrawImage(bar.Rectangle, shades)
 	marks := bar.Path()
+	if f.Key.Open {
+		arrow := []vg.Point{{X: bar.Min.X, Y: bar.Max.Y}, {X: bar.Center().X, Y: bar.Max.Y + 5}, bar.Max}
+		c.FillPolygon(rampColour(rampShades), arrow)
+		c.StrokeLines(hairline, arrow)
+	}
 	for _, t := range f.Key.span.ticks(6, false) {
 		at := vg.Point{X: bar.Max.X, Y: bar.Y(f.Key.span.share(t.value))}
 		t.mark(&marks, at, vg.Point{X: 1})

@@ -163,7 +163,11 @@ func (c Classes) shade(v float64) uint8 {
 }
 
 // Ramp shades values from dark to light, along the colour map viridis.
-type Ramp struct{ span span }
+type Ramp struct {
+	span span
+	// Open says that greater values share the last shade, and puts an arrow on the colour bar.
+	Open bool
+}
 
 const rampShades = 255
 
@@ -179,6 +183,9 @@ func NewRamp(scale Scale, values ...float64) *Ramp {
 	r.span.settle(0)
 	return r
 }
+
+// Share returns where v lies, from 0 at the darkest shade to 1 at the lightest.
+func (r *Ramp) Share(v float64) float64 { return r.span.share(v) }
 
 func (r *Ramp) shade(v float64) uint8 {
 	share := r.span.share(v)

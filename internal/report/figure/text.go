@@ -62,9 +62,16 @@ type run struct {
 
 func runs(text string) []run {
 	var all []run
-	for _, r := range printable(text) {
+	letters, indexed := []rune(printable(text)), false
+	for k, r := range letters {
+		if !indexed && startsIndex(letters, k) {
+			indexed = true
+			continue
+		}
 		var lift vg.Length
-		if i := slices.Index(raised, r); i >= 0 {
+		if indexed = indexed && inName(r); indexed {
+			lift = -0.2
+		} else if i := slices.Index(raised, r); i >= 0 {
 			r, lift = plain[i], 0.4
 		} else if i := slices.Index(lowered, r); i >= 0 {
 			r, lift = plain[i], -0.2
@@ -75,6 +82,13 @@ func runs(text string) []run {
 		all[len(all)-1].text += string(r)
 	}
 	return all
+}
+
+func inName(r rune) bool { return r == '_' || unicode.IsLetter(r) || unicode.IsDigit(r) }
+
+// startsIndex reports whether the k-th letter is the underscore of a name such as I_A, which has one letter before it.
+func startsIndex(text []rune, k int) bool {
+	return text[k] == '_' && k > 0 && unicode.IsLetter(text[k-1]) && (k == 1 || !inName(text[k-2])) && k+1 < len(text) && inName(text[k+1])
 }
 
 // printable replaces what XML forbids, or would break a line.
