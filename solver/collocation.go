@@ -90,6 +90,10 @@ func (c *collocation) solve(ctx context.Context, p *Problem, lanes laneSet, out 
 				if attempt == 1 && errors.Is(errs[l], errUndefined) {
 					again |= 1 << l
 				}
+			case c.gauge.missedShare(l) > allowance*c.tolerance:
+				again, excess = again|1<<l, max(excess, 100)
+				errs[l] = fmt.Errorf("cannot reach the tolerance %g: a rate is too singular at the start or at a switch; "+
+					"let that moment be t = 0, or loosen solver.tolerance", c.tolerance)
 			default:
 				promised, seen := c.gauge.disagreement(l)
 				if promised > allowance*c.tolerance {

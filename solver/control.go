@@ -32,7 +32,8 @@ func (p *pass) firstStep() float64 {
 		return min(h, mostGrowth*p.previous)
 	}
 	if p.timed {
-		return min(h, 0x1p-20)
+		// A forcing such as log t is too mildly singular to be noticed, and at order 1 its error never fades.
+		return min(h, 0x1p-20, p.aim)
 	}
 	return h
 }

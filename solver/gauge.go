@@ -19,7 +19,9 @@ type gauge struct {
 	gap, seen []Vector
 	// rounding is the largest floor of each state.
 	rounding []Vector
-	newton   *newton
+	// missed is what the shortest steps could not see of a singular rate.
+	missed []Vector
+	newton *newton
 
 	estimate, record simd.Program
 	compare          [2]simd.Program
@@ -42,7 +44,7 @@ func (s *stencil) apply(p *simd.Program, nodes *Block, extra *Vector) {
 
 func newGauge(n int) *gauge {
 	v := simd.Vectors(2)
-	return &gauge{local: &v[0], continuous: &v[1], gap: simd.Vectors(n), seen: simd.Vectors(n), rounding: simd.Vectors(n)}
+	return &gauge{local: &v[0], continuous: &v[1], gap: simd.Vectors(n), seen: simd.Vectors(n), rounding: simd.Vectors(n), missed: simd.Vectors(n)}
 }
 
 // The weights of the two parts of the local error.
@@ -106,6 +108,7 @@ func (g *gauge) reset(initial []Vector) {
 	clear(g.gap)
 	clear(g.seen)
 	clear(g.rounding)
+	clear(g.missed)
 	for s := range initial {
 		for l, y := range &initial[s] {
 			g.newton.peak[s][l] = math.Abs(y)
@@ -128,9 +131,7 @@ func (g *gauge) measure(first bool) *Vector {
 // the outputs, so seen is a share of the peak near them, down to 1e-4 of the true one.
 func (g *gauge) disagreement(l int) (promised, seen float64) {
 	for s := range g.gap {
-		peak := g.newton.peak[s][l]
-		// A state that is zero but for rounding has no peak to be measured against.
-		if peak > 1e-13*g.rounding[s][l]/g.newton.floorScale[l] && g.gap[s][l] > 0 {
+		if peak := g.newton.peak[s][l]; g.gap[s][l] > 0 && g.hasPeak(s, l) {
 			promised = max(promised, g.gap[s][l]/peak)
 			seen = max(seen, g.gap[s][l]/max(g.seen[s][l], peak/1e4))
 		}
@@ -138,18 +139,7 @@ func (g *gauge) disagreement(l int) (promised, seen float64) {
 	return promised, seen
 }
 
-// singular reports whether a rate falls like a negative power of time across
-// the step in the work space. Halving such a step does not halve its error.
-func (g *gauge) singular(lanes laneSet) bool {
-	w := g.newton
-	for s := range w.rate {
-		f := &w.rate[s]
-		for l := range lanes.all() {
-			a, b, c := math.Abs(f[0][l]), math.Abs(f[1][l]), math.Abs(f[2][l])
-			if a > 1.3*b && b > 1.1*c && a*w.orders.of(s).power[l] > 1e-13*w.floor[s][0][l]/w.floorScale[l] {
-				return true
-			}
-		}
-	}
-	return false
+// hasPeak is false for a state that is zero but for rounding.
+func (g *gauge) hasPeak(s, l int) bool {
+	return g.newton.peak[s][l] > 1e-13*g.rounding[s][l]/g.newton.floorScale[l]
 }

@@ -108,6 +108,9 @@ func (p *pass) attempt(end float64, shortest bool) (factor float64, accepted boo
 		p.outputs.take(&p.outputs.fromCoarse, &p.segment, p.at, end, p.lanes)
 	} else {
 		p.refine(end, c.rate)
+		if p.timed {
+			p.bookMissed(end)
+		}
 	}
 	p.at, p.previous = end, h
 	return factor, true
