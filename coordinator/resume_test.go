@@ -94,6 +94,23 @@ func TestAFolderServesOneStudyAndOneCoordinator(t *testing.T) {
 	refusesOther("in a copy without hidden files")
 }
 
+func TestARunStopsWhenItsFolderIsTakenAway(t *testing.T) {
+	t.Parallel()
+	study, parent := studytest.Load(t, clustertest.Decay(40)), t.TempDir()
+	run, p := puppetShow(t, study, filepath.Join(parent, "here"))
+	p.answer(3)
+	moved := filepath.Join(parent, "there")
+	if err := os.Rename(run.Dir, moved); err != nil {
+		t.Skip("this system does not move a folder that is in use:", err)
+	}
+	if err := run.Err(); err == nil || err.Error() != "the output folder was deleted or moved during the run" {
+		t.Errorf("the run ended with %v", err)
+	}
+	if result := undisturbed(t, study, 1, coordinator.Options{Dir: moved}).Result(); result.Reused != 3 {
+		t.Errorf("in its new place: %+v", result)
+	}
+}
+
 func TestAFinishedRunIsComputedAgainOnlyIfATableIsLost(t *testing.T) {
 	t.Parallel()
 	study := studytest.Load(t, clustertest.Decay(40))

@@ -127,11 +127,14 @@ func (r *run) compute(ctx context.Context) (_ *output.Manifest, err error) {
 	go func() {
 		select {
 		case <-r.folder.Lost():
-			stop(errors.New("another coordinator has taken the output folder"))
+			stop(cmp.Or(r.folder.Check(), errors.New("the output folder was taken away during the run")))
 		case <-ctx.Done():
 		}
 	}()
 	m, err := r.collectAndMerge(ctx, stop, results)
+	if lost := r.folder.Check(); lost != nil {
+		return nil, errors.Join(lost, results.close(false))
+	}
 	// The journal of a run with abandoned jobs stays, so that they can be tried again.
 	if err = errors.Join(err, results.close(err == nil && results.abandoned == 0)); err != nil && results.stored > 0 {
 		return nil, fmt.Errorf("%w\nThe finished jobs are kept in %s, and the same command carries on from them", err, r.Dir)
@@ -169,7 +172,7 @@ func (r *run) collectAndMerge(ctx context.Context, stop context.CancelCauseFunc,
 	}
 	var m *output.Manifest
 	summary := merging.wait()
-	if err = context.Cause(ctx); err == nil {
+	if err = cmp.Or(context.Cause(ctx), r.folder.Check()); err == nil {
 		m, err = r.commit(tables, summary, results.abandoned)
 	}
 	d.leave(err == nil)

@@ -95,6 +95,10 @@ func (f *Folder) inspect(study string) error {
 	if owner != "" && owner != study {
 		return f.refuse("this folder holds another study, or this one before it or its data changed (%.8s, not %.8s); choose another --out, or delete the folder", owner, study)
 	}
+	// Nothing in a journal says whose results it holds.
+	if _, err := os.Stat(f.Journal()); owner == "" && err == nil {
+		return fault.At(fault.Place{File: f.path(stateFile)}, "this file is missing, so the study of the folder's results is unknown; restore it, or choose another --out")
+	}
 	if i := slices.IndexFunc(entries, isForeign); owner == "" && i >= 0 {
 		return f.refuse("this folder holds files that are not a run's, such as %s; choose a new or empty folder for --out", entries[i].Name())
 	}
@@ -148,8 +152,11 @@ func (f *Folder) Run() string {
 // Journal returns the path of the file of results.
 func (f *Folder) Journal() string { return f.path("journal") }
 
-// Lost is closed if another coordinator takes the folder, as one on another
-// machine may when this one has been frozen.
+// Check fails if the folder has been deleted or moved, or another coordinator has
+// taken it, as one on another machine may when this one has been frozen.
+func (f *Folder) Check() error { return f.lock.check() }
+
+// Lost is closed soon after Check begins to fail.
 func (f *Folder) Lost() <-chan struct{} { return f.lock.lost }
 
 // Close lets the folder go.

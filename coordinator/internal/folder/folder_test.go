@@ -37,6 +37,7 @@ func TestAFolderThatIsNotThisRunsIsLeftAlone(t *testing.T) {
 		{".checkpoint/state.json", `{"version": 1, "study": "other", "id": "a"}`, "another study"},
 		{".checkpoint/state.json", `{"version": 2, "study": 7}`, "a newer one"},
 		{".checkpoint/state.json", `{"version": 1, "stu`, "damaged"},
+		{".checkpoint/journal", "", "is missing"},
 		{"slurm-12.out", "", ""},
 	} {
 		dir := t.TempDir()

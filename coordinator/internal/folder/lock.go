@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io/fs"
 	"log/slog"
 	"os"
 	"time"
@@ -35,7 +36,7 @@ type lock struct {
 	pulse string
 	self  holder
 	stop  context.CancelFunc
-	// lost is closed when another holder's pulse appears, and quiet when ours has ended.
+	// lost is closed when check fails, and quiet when our pulse has ended.
 	lost, quiet chan struct{}
 }
 
@@ -106,15 +107,21 @@ func (l *lock) write() error {
 	return errors.Join(err, file.Close())
 }
 
-func (l *lock) taken() bool {
-	id := l.read().ID
-	return id != "" && id != l.self.ID
+// check says why the folder is no longer the holder's. A disk that does not answer is no reason.
+func (l *lock) check() error {
+	if id := l.read().ID; id != "" && id != l.self.ID {
+		return errors.New("another coordinator has taken the output folder")
+	}
+	if _, err := os.Stat(l.file.Name()); errors.Is(err, fs.ErrNotExist) {
+		return errors.New("the output folder was deleted or moved during the run")
+	}
+	return nil
 }
 
 func (l *lock) beat(ctx context.Context) {
 	defer close(l.quiet)
 	for wire.Pause(ctx, pulseEvery) {
-		if l.taken() {
+		if l.check() != nil {
 			close(l.lost)
 			return
 		}
@@ -128,7 +135,7 @@ func (l *lock) beat(ctx context.Context) {
 func (l *lock) release() error {
 	l.stop()
 	<-l.quiet
-	if !l.taken() {
+	if l.check() == nil {
 		_ = os.Remove(l.pulse) // If it stays, it is a dead holder's.
 	}
 	return l.file.Close()
