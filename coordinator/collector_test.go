@@ -2,10 +2,12 @@ package coordinator_test
 
 import (
 	"slices"
+	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/fracsweep/fracsweep/coordinator"
+	"github.com/fracsweep/fracsweep/internal/broker"
 	"github.com/fracsweep/fracsweep/internal/clustertest"
 	"github.com/fracsweep/fracsweep/internal/studytest"
 	"github.com/fracsweep/fracsweep/internal/table"
@@ -99,7 +101,11 @@ func TestAJobThatWasGivenUpIsRetriedByTheNextRun(t *testing.T) {
 	if result := run.Result(); result.Failed != 8 || !strings.Contains(strings.Join(result.Warnings, " "), "it kills workers") {
 		t.Fatalf("%+v", result)
 	}
-	if again := undisturbed(t, study, 1, coordinator.Options{Dir: run.Dir}).Result(); again.Reused != 3 {
+	join := filepath.Join(run.Dir, "join")
+	if err := (broker.Join{Addresses: []string{"127.0.0.1:1"}, Study: study.Hash()}).Write(join); err != nil || broker.Finished(join) {
+		t.Errorf("a worker that starts before the next run would leave (%v)", err)
+	}
+	if again := undisturbed(t, study, 1, coordinator.Options{Dir: run.Dir}).Result(); again.Reused != 3 || !broker.Finished(join) {
 		t.Errorf("%+v", again)
 	}
 	clustertest.SameTables(t, undisturbed(t, study, 1, coordinator.Options{}).Dir, run.Dir)

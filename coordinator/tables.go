@@ -49,7 +49,7 @@ func (r *run) commit(tables *output.Writer, s plan.Summary, abandoned int64) (*o
 		return nil, err
 	}
 	m.Jobs, m.Summary = r.jobs, output.Summary{Points: s.Points, Failed: s.Failed, Warnings: s.Warnings, Text: s.Text}
-	if abandoned > 0 {
+	if m.AbandonedJobs = abandoned; abandoned > 0 {
 		m.Warnings = append(m.Warnings, fmt.Sprintf("No worker could finish %s. Running the same command again retries just those.", layout.Count(abandoned, "job")))
 	}
 	if builds := r.folder.State.Builds; len(builds) > 1 {

@@ -147,7 +147,7 @@ func refusalHint(err error) string {
 	text := strings.ToLower(err.Error())
 	switch {
 	case errors.Is(err, nats.ErrAuthorization), errors.Is(err, nats.ErrAuthExpired), strings.Contains(text, "authorization violation"):
-		return "the broker refused the credentials; check --join, --secret-file, --token or --creds"
+		return "the broker refused the credentials; check --join, --secret-file, --token, --creds or the URL's password"
 	case errors.As(err, &unverified):
 		return "the broker's certificate is not trusted; give its --join file or --secret-file, or --tls-ca for an outside server"
 	case errors.Is(err, nats.ErrSecureConnWanted):

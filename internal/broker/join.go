@@ -58,14 +58,15 @@ func (j Join) Write(path string) error {
 	return output.WriteFile(path, append(content, '\n'), 0o600)
 }
 
-// Finished reports whether the join file at path lies in the output folder of its run, and that run has finished.
+// Finished reports whether the join file at path lies in the output folder of its run, and that
+// run has finished. One with abandoned jobs may be about to start again.
 func Finished(path string) bool {
 	j, err := ReadJoin(path)
 	if err != nil || j.Study == "" {
 		return false
 	}
 	m, err := output.ReadManifest(filepath.Dir(path))
-	return err == nil && m.Hash == j.Study
+	return err == nil && m.Hash == j.Study && m.AbandonedJobs == 0
 }
 
 // addresses returns the ways to a listener. One on all interfaces is reached by

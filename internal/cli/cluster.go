@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -127,7 +128,17 @@ func (c *cluster) workerCommand() string {
 	case c.outside.JoinFile != "":
 		return "fracsweep worker --join " + c.outside.JoinFile
 	}
-	return "fracsweep worker --nats " + c.outside.String()
+	t := *c.outside
+	command := "fracsweep worker --nats " + t.String()
+	for _, file := range [][2]string{{"creds", t.CredsFile}, {"tls-ca", t.CAFile}, {"tls-cert", t.CertFile}, {"tls-key", t.KeyFile}} {
+		if file[1] != "" {
+			command += " --" + file[0] + " " + file[1]
+		}
+	}
+	if t.Secret != "" || t.Token != "" || strings.Contains(t.URLs, "@") {
+		command += " (and this run's secret, token or password)"
+	}
+	return command
 }
 
 func (c *cluster) close() {

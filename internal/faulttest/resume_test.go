@@ -4,6 +4,7 @@ package faulttest
 
 import (
 	"os"
+	"os/signal"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -17,7 +18,11 @@ func TestARunResumesAfterASignalAndItsJoinFileStaysGood(t *testing.T) {
 	t.Parallel()
 	study := write(t, "study.yaml", clustertest.Decay(80))
 	want := undisturbed(t, study)
-	for signal, status := range map[syscall.Signal]int{syscall.SIGKILL: -1, syscall.SIGTERM: 1} {
+	statuses := map[syscall.Signal]int{syscall.SIGKILL: -1, syscall.SIGTERM: 1}
+	if !signal.Ignored(syscall.SIGHUP) {
+		statuses[syscall.SIGHUP] = 1
+	}
+	for signal, status := range statuses {
 		t.Run(signal.String(), func(t *testing.T) {
 			t.Parallel()
 			out := t.TempDir()

@@ -39,6 +39,8 @@ type Manifest struct {
 	Format Format  `json:"format"`
 	Jobs   int64   `json:"jobs"`
 	Tables []Table `json:"tables"`
+	// AbandonedJobs counts those that no worker could finish, which the same command tries again.
+	AbandonedJobs int64 `json:"abandoned_jobs,omitempty"`
 	// StudyWarnings came from reading the study, and those of Summary from running it.
 	StudyWarnings []string `json:"study_warnings,omitempty"`
 	Summary
