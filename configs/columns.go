@@ -6,27 +6,15 @@ import (
 	"github.com/fracsweep/fracsweep/internal/yamlnode"
 )
 
-// ownColumns lists, for each task, the columns that stand beside the swept and
-// sampled parameters in its tables.
-var ownColumns = map[string][]string{
-	"simulate":   {"point", "status", "reason"},
-	"sweep":      {"point", "status", "reason"},
-	"stability":  {"point", "status", "reason", "r0", "regime", "kind", "stable", "critical_alpha", "period", "equilibrium", "real", "imag"},
-	"stochastic": {"point", "status", "reason", "extinction", "path"},
-	"fit": {
-		"start", "exit", "iterations", "solves", "minimum", "n", "k", "sse", "rmse", "loglik", "aic", "aicc", "bic", "delta_aicc", "weight",
-		"parameter", "value", "std_error", "lower", "upper", "at_bound", "profile_lower", "profile_upper", "observable", "observed", "fitted",
-	},
-}
-
-// stateColumns lists those that stand beside the states.
+// stateColumns lists, for each task, the columns that stand beside the states.
 var stateColumns = map[string][]string{
 	"simulate":   {"point", "t"},
 	"stability":  {"point", "equilibrium", "kind", "stable", "critical_alpha", "period"},
 	"stochastic": {"point", "path", "t"},
 }
 
-// checkColumns refuses a name that would give some table two columns alike.
+// checkColumns refuses a state or an observable that has the name of another
+// column. A parameter may: its column then gets an underscore.
 func (r *caseReader) checkColumns() error {
 	var lead []string
 	if r.Dataset != "" {
@@ -35,16 +23,10 @@ func (r *caseReader) checkColumns() error {
 	if r.Variant != "" {
 		lead = append(lead, "variant")
 	}
-	taken := slices.Concat(lead, r.columnsBesideAxes())
-	for _, p := range slices.Concat(r.ofKind(swept), r.ofKind(sampled)) {
-		if slices.Contains(taken, p.name) {
-			return r.clash(p.node, "parameter", p.name)
-		}
-	}
 	if stateColumns[r.task] == nil {
 		return nil
 	}
-	taken = slices.Concat(lead, stateColumns[r.task])
+	taken := slices.Concat(lead, stateColumns[r.task])
 	for _, name := range r.Model.States() {
 		if slices.Contains(taken, name) {
 			return r.clash(r.at("model"), "state", name)
@@ -56,24 +38,6 @@ func (r *caseReader) checkColumns() error {
 		}
 	}
 	return nil
-}
-
-func (r *caseReader) columnsBesideAxes() []string {
-	columns := slices.Clone(ownColumns[r.task])
-	if r.task == "sweep" && r.Data != nil {
-		columns = append(columns, "n", "sse", "loglik", "aic", "aicc", "bic")
-	}
-	suffixes := map[string][]string{
-		"simulate":   {""},
-		"sweep":      {"_peak", "_peak_time", "_final"},
-		"stochastic": {"", "_mean", "_sd", "_q05", "_q50", "_q95"},
-	}
-	for _, name := range r.Model.Observables() {
-		for _, suffix := range suffixes[r.task] {
-			columns = append(columns, name+suffix)
-		}
-	}
-	return columns
 }
 
 // hidesState reports whether an observable has a state's name but not its value.

@@ -12,6 +12,13 @@ import (
 
 var fitKeys = []string{"starts", "method", "iterations", "seconds", "likelihood", "dispersion", "offset", "intervals", "merge"}
 
+// strayFitKeys says where to find what users look for in the fit block.
+var strayFitKeys = map[string]string{
+	"weights": "it belongs under data",
+	"design":  "write starts: {count: 64, design: lhs}",
+	"scale":   "it belongs beside a parameter's bounds, and likelihood: lognormal fits the data on a log scale",
+}
+
 // FitOptions is a study's fit block. A sweep with data uses its Noise alone.
 type FitOptions struct {
 	Noise  fitting.Noise
@@ -37,6 +44,11 @@ func (o *FitOptions) Likelihood() string { return likelihoods[o.Noise.Family] }
 
 func readFit(n *yamlnode.Node, c *Case, src *sources) (FitOptions, error) {
 	var o FitOptions
+	for _, key := range n.Keys() {
+		if mend := strayFitKeys[key]; mend != "" {
+			return o, n.Get(key).Errorf("unknown key %q in %s; %s", key, n.Path, mend)
+		}
+	}
 	if err := n.Only(fitKeys...); err != nil {
 		return o, err
 	}

@@ -189,3 +189,11 @@ func TestAPathFromTheCommandLineMayStartAtTheShell(t *testing.T) {
 		t.Errorf("with the file in both folders, got %v", err)
 	}
 }
+
+func TestAFileOfStartsIsReadAsDataAre(t *testing.T) {
+	s := load(t, decay, files{"d.csv": "t,y\n1,5\n2,4\n", "starts.csv": "R;note\n1,250;a\n2,500;b\n"},
+		"task=fit", "time=null", "data=d.csv", "parameters.r={fit: [0, 9]}", `fit.starts={file: starts.csv, decimal: ","}`)
+	c := s.Cases[0]
+	expect(t, "the starts", []float64{float64(c.Fit.Starts), c.StartingPoint(1, 0)[0], c.StartingPoint(1, 1)[0]}, []float64{2, 1.25, 2.5})
+	expect(t, "the warnings", s.Warnings, nil)
+}

@@ -2,6 +2,7 @@ package configs
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/fracsweep/fracsweep/configs/internal/datafile"
 	"github.com/fracsweep/fracsweep/internal/fault"
@@ -31,6 +32,8 @@ func (o *FitOptions) readStarts(n *yamlnode.Node, c *Case, src *sources) error {
 			return err
 		}
 		count = n.Get("count")
+	} else if _, err := n.NumberOr(0); err != nil && strings.Contains(n.Text, ".") {
+		return n.Errorf("%s must be a count; for a file of starts write starts: {file: %s}", n.Path, n.Text)
 	}
 	if p.rows > 0 {
 		fallback = 0
@@ -44,7 +47,7 @@ func (o *FitOptions) readStarts(n *yamlnode.Node, c *Case, src *sources) error {
 }
 
 func (p *startPlan) read(n *yamlnode.Node, c *Case, src *sources) error {
-	if err := n.Only("count", "design", "file"); err != nil {
+	if err := n.Only(samplesKeys...); err != nil {
 		return err
 	}
 	design, err := n.Get("design").Choice("sobol", "sobol", "lhs", "random")
@@ -52,8 +55,8 @@ func (p *startPlan) read(n *yamlnode.Node, c *Case, src *sources) error {
 		return err
 	}
 	p.design = map[string]sweep.Method{"sobol": sweep.Sobol, "lhs": sweep.LatinHypercube, "random": sweep.Random}[design]
-	if file := n.Get("file"); file != nil && len(c.Fitted) > 0 {
-		return p.readFile(file, c, src)
+	if n.Get("file") != nil && len(c.Fitted) > 0 {
+		return p.readFile(n, c, src)
 	}
 	return nil
 }
@@ -61,20 +64,22 @@ func (p *startPlan) read(n *yamlnode.Node, c *Case, src *sources) error {
 // readFile takes the columns that are named after fitted parameters. Others are
 // left alone, so that one file serves every variant, and so does an earlier run's minima table.
 func (p *startPlan) readFile(n *yamlnode.Node, c *Case, src *sources) error {
-	name, content, err := src.read(n)
+	var fitted []string
+	for _, f := range c.Fitted {
+		fitted = append(fitted, f.Name)
+	}
+	t, err := src.readTable(n, fitted...)
 	if err != nil {
 		return err
 	}
-	t, err := datafile.Read(name, content, datafile.Format{})
-	if err != nil {
-		return err
-	}
+	defer src.noteTable(t)
+	name := t.File
 	if len(t.Rows) > maxStarts {
 		return n.Errorf("%s has %d starts, and the limit is %d", name, len(t.Rows), maxStarts)
 	}
 	p.columns = make([][]float64, len(c.Fitted))
 	for j, f := range c.Fitted {
-		column := slices.Index(t.Names, f.Name)
+		column := slices.IndexFunc(t.Names, func(column string) bool { return spelled(column, fitted, t.Names) == f.Name })
 		if column < 0 {
 			src.warn(n.Place, "%s has no column %q, so its starts are drawn between the bounds", name, f.Name)
 			continue

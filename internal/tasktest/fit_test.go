@@ -320,3 +320,12 @@ func TestAVagueParameterGetsItsIntervalFromAProfileUnasked(t *testing.T) {
 		j.near(j.column("estimates", "upper", "parameter=alpha"), 1e-3, 0.8023582)
 	}
 }
+
+func TestASweptParameterMayBeCalledK(t *testing.T) {
+	t.Parallel()
+	study := strings.Replace(fitDecay, "rate: {fit: [0.01, 5], scale: log}", "rate: k, k: {values: [0.2, 0.4]}", 1)
+	j := run(t, study, "data.csv", noisyDecay())
+	j.near(j.column("comparison", "k"), 0, 1, 1)
+	j.near(j.column("comparison", "k_"), 0, 0.2, 0.4)
+	j.near(j.column("estimates", "value", "k=0.4"), 0.01, 500)
+}

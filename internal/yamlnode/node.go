@@ -118,13 +118,16 @@ func (n *Node) Only(known ...string) error {
 	return nil
 }
 
-// synonyms gives our key for what other tools call it. It comes before the
+// synonyms gives our key or value for what other tools call it. It comes before the
 // nearest spelling, as steps is a count and step is not.
 var synonyms = map[string]string{
 	"steps": "points", "n": "points", "num": "points", "count": "points", "by": "step", "dt": "step", "h": "step",
 	"start": "from", "min": "from", "end": "to", "stop": "to", "max": "to", "bounds": "fit",
 	"params": "parameters", "compartments": "states", "variables": "states", "init": "initial", "observables": "observe",
+	"maxiter": "iterations", "maxtime": "seconds", "time_limit": "seconds", "timeout": "seconds", "algorithm": "method",
 	"tol": "tolerance", "rtol": "tolerance", "reltol": "tolerance",
+	"fminsearch": "nelder-mead", "simplex": "nelder-mead", "fmincon": "trust-region", "lsqnonlin": "trust-region", "fde12": "pece", "abm": "pece",
+	"log": "lognormal", "negbin": "negative-binomial", "nbinom": "negative-binomial", "normal": "gaussian", "latin": "lhs",
 }
 
 // Need checks that the mapping n has each of the keys.

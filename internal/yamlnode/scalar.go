@@ -38,8 +38,11 @@ func (n *Node) Choice(fallback string, choices ...string) (string, error) {
 	if n.Kind == Scalar && slices.Contains(choices, n.Text) {
 		return n.Text, nil
 	}
-	err := n.expected("one of " + strings.Join(choices, ", "))
-	return "", fmt.Errorf("%w%s", err, fault.Suggest(n.Text, choices))
+	mend := fault.Suggest(n.Text, choices)
+	if meant := synonyms[strings.ToLower(n.Text)]; slices.Contains(choices, meant) {
+		mend = fmt.Sprintf("; did you mean %q?", meant)
+	}
+	return "", fmt.Errorf("%w%s", n.expected("one of "+strings.Join(choices, ", ")), mend)
 }
 
 // BoolOr returns true or false, or fallback if n is absent.

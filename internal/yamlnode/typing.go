@@ -27,6 +27,7 @@ var misspellings = []struct {
 		"that reads as a date, but a number is needed here: count in the model's unit of time (data.from and data.to take dates), or put brackets round arithmetic",
 	},
 	{regexp.MustCompile(`^[-\d.e]+( ?: ?[-\d.e]+){1,2}$|^(linspace|logspace|seq|range)\(`), "write a range as {from: 0, to: 1, step: 0.1}, or with points in place of step"},
+	{regexp.MustCompile(`^[-+]?\.(?i:inf|nan)$`), "it must be a finite number, even as a bound"},
 }
 
 // checkTyping refuses slips that are valid YAML but do not say what was meant.
