@@ -13,7 +13,7 @@ import (
 
 var (
 	dataKeys = []string{"file", "sheet", "encoding", "delimiter", "decimal", "header", "layout",
-		"time", "dates", "unit", "origin", "from", "to",
+		"time", "dates", "unit", "year", "origin", "from", "to",
 		"columns", "patch", "weights", "where", "missing", "combine", "cumulative", "negative"}
 	calendarKeys = []string{"year", "month", "day", "week", "epiweek"}
 	columnKeys   = []string{"column", "where"}
@@ -92,6 +92,9 @@ func readRequest(n *yamlnode.Node) (datafile.Request, error) {
 	r.Format, err = readFormat(n)
 	b.check(err)
 	r.Cumulative, err = n.Get("cumulative").BoolOr(false)
+	b.check(err)
+	year, err := n.Get("year").IntOr(0, 1, 9998)
+	r.Year = int(year)
 	b.check(err)
 	b.time(n.Get("time"), &r)
 	b.weights(n.Get("weights"), &r)

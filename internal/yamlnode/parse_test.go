@@ -69,6 +69,7 @@ func TestEveryEncodingReadsAlike(t *testing.T) {
 		"CRLF":           []byte(strings.ReplaceAll(text, "\n", "\r\n") + "\x1a"),
 		"CR":             []byte(strings.ReplaceAll(text, "\n", "\r")),
 		"Windows-1252":   []byte(strings.ReplaceAll(text, "ä", "\xe4")),
+		"two editors":    []byte(text + "\n# caf\xe9\n"),
 		"decomposed":     []byte(strings.ReplaceAll(text, "ä", "a\u0308")),
 		"UTF-16LE":       wide("\ufeff"+text, 0, 8),
 		"UTF-16BE":       wide("\ufeff"+text, 8, 0),

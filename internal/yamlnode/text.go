@@ -7,12 +7,12 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	utf "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/fracsweep/fracsweep/internal/fault"
+	"github.com/fracsweep/fracsweep/internal/legacytext"
 )
 
 // lookalikes undoes what word processors, PDFs and web pages do to pasted text.
@@ -31,6 +31,9 @@ func decode(file string, src []byte) (string, error) {
 			return "", fault.At(fault.Place{File: file}, "cannot decode the text (%v); save the file as UTF-8", err)
 		}
 	}
+	if !utf8.Valid(src) {
+		src = legacytext.Western(src)
+	}
 	// DOS tools end a file with control-Z.
 	text := strings.TrimRight(lookalikes.Replace(norm.NFC.String(string(src))), "\x1a")
 	if strings.HasPrefix(text, `{\rtf`) {
@@ -46,7 +49,7 @@ func decode(file string, src []byte) (string, error) {
 
 func isControl(r rune) bool { return unicode.IsControl(r) && r != '\n' && r != '\t' }
 
-// encodingOf returns nil for UTF-8. YAML starts with an ASCII character, so
+// encodingOf returns nil for a narrow encoding. YAML starts with an ASCII character, so
 // zero bytes give away a wide encoding that has no byte-order mark.
 func encodingOf(src []byte) encoding.Encoding {
 	starts := func(s string) bool { return bytes.HasPrefix(src, []byte(s)) }
@@ -59,8 +62,6 @@ func encodingOf(src []byte) encoding.Encoding {
 		return utf.UTF16(utf.LittleEndian, utf.IgnoreBOM)
 	case starts("\xfe\xff"), len(src) > 1 && src[0] == 0 && src[1] != 0:
 		return utf.UTF16(utf.BigEndian, utf.IgnoreBOM)
-	case !utf8.Valid(src):
-		return charmap.Windows1252
 	}
 	return nil
 }

@@ -12,11 +12,12 @@ import (
 
 // clock holds the time of each row, or in a wide table of each column.
 type clock struct {
-	at    []float64 // days since 1970 if dated; NaN where there is none
-	dated bool
-	grain grain // the finest among the dates
-	style dateStyle
-	name  string // what the model's times count, once they are known
+	at       []float64 // days since 1970 if dated; NaN where there is none
+	dated    bool
+	grain    grain // the finest among the dates
+	style    dateStyle
+	yearless *yearless // nil if the dates have years
+	name     string    // what the model's times count, once they are known
 }
 
 // timeCells are the cells that hold times.
@@ -51,12 +52,14 @@ func (o *observer) readClock() (clock, error) {
 		number: func(row int) (float64, error) { return f.at(t, row) }}
 	for _, in := range f.inputs {
 		for row, cells := range t.Rows {
-			if c.cells[row] = cells[in.column]; isTotal(cells[in.column]) {
+			if c.cells[row] = cells[in.column]; used[row] && isTotal(cells[in.column]) {
 				used[row] = false
+				o.totals[row] = true
 			}
 		}
 	}
 	if f.tree != nil {
+		f.readMonths()
 		return c.numeric()
 	}
 	return o.clockOf(c)
@@ -100,6 +103,9 @@ func (c timeCells) numeric() (clock, error) {
 func (o *observer) clockOf(c timeCells) (clock, error) {
 	if o.Dates == noDates {
 		return c.numeric()
+	}
+	if out, ok, err := o.yearlessClock(c); ok {
+		return out, err
 	}
 	compact := o.compactDates(c)
 	if slices.Contains([]string{dayFirst, monthFirst, yearFirst}, o.Dates) && c.allShortDates(o.Dates) {
@@ -149,7 +155,7 @@ func (o *observer) clockOf(c timeCells) (clock, error) {
 func whyNoDate(w writtenDate, order string) string {
 	switch {
 	case w.month != 0 && len(w.parts) == 1:
-		return "may be a day without its year; write the year in four digits, or set dates: year-month if it is a month"
+		return "may be a day without its year, among dates that are not; write the year in four digits, or set dates: year-month if it is a month"
 	case w.month != 0 || w.week || w.quarter || w.parts[0].digits == 4 && len(w.parts) == 3:
 		return "is not in the calendar"
 	}

@@ -14,15 +14,18 @@ import (
 func (o *observer) headerClock() (clock, error) {
 	t := o.table
 	cells := t.Names
-	if !slices.ContainsFunc(cells, isValue) {
+	isTime := isValue
+	if months := slices.DeleteFunc(slices.Clone(cells), func(cell string) bool { return monthIn(cell) == 0 }); len(months) > 1 {
+		isTime = func(cell string) bool { return monthIn(cell) != 0 }
+	} else if !slices.ContainsFunc(cells, isValue) {
 		cells = withoutPrefix(cells)
 	}
-	first := slices.IndexFunc(cells, isValue)
+	first := slices.IndexFunc(cells, isTime)
 	if first < 0 {
 		return clock{}, fault.At(t.at(t.headerLine), "layout is wide, but none of %s is a date or a number; set header to the line that holds the times", list(t.Names))
 	}
 	last := len(cells) - 1
-	for !isValue(cells[last]) {
+	for !isTime(cells[last]) {
 		last--
 	}
 	used := make([]bool, len(cells))
@@ -75,6 +78,9 @@ func (o *observer) calendarClock(used []bool) (clock, error) {
 			if formulas[k], err = t.formula(s, nil); err != nil {
 				return out, err
 			}
+			if k == 1 {
+				formulas[k].readMonths()
+			}
 		}
 	}
 	for row := range t.Rows {
@@ -105,11 +111,6 @@ func (t *Table) dateParts(row int, formulas [5]*formula) (parts [5]int, complete
 		parts[k] = 1
 		if f == nil {
 			continue
-		}
-		if k == 1 && f.tree == nil {
-			if parts[k] = monthNamed(strings.TrimSuffix(fold(t.Rows[row][f.inputs[0].column]), ".")); parts[k] != 0 {
-				continue
-			}
 		}
 		v, err := f.at(t, row)
 		if err != nil || math.IsNaN(v) {

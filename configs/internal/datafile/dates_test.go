@@ -50,6 +50,8 @@ func TestPeriods(t *testing.T) {
 		{name: "weeks by their numbers", file: dated("2020-52|2020-53|2021-01"), want: steps, note: "weeks"},
 		{name: "weeks or months", file: dated("2020-01|2020-02"), ask: Request{Unit: "week"}, refusal: "dates: year-month or dates: year-week"},
 		{name: "months", file: dated("2019-12|2020-01|2020-02"), want: steps, note: "months"},
+		{name: "months as statistical offices write them", file: dated("2019M12|2020M01|2020M02"), want: steps},
+		{name: "Japanese months", file: dated("2019年12月|2020年1月|2020年2月"), want: steps},
 		{name: "named months", file: dated("Dec 2019|Jan 2020|Feb 2020"), want: steps},
 		{name: "a spreadsheet's months", file: dated("Jan-20|Feb-20|Mar-20"), want: steps},
 		{name: "ends of months", file: dated("2020-01-31|2020-02-29|2020-03-31"), ask: Request{Unit: "month"}, want: steps},
@@ -74,8 +76,6 @@ func TestDoubtfulDates(t *testing.T) {
 		{name: "no such day", file: dated("2021-02-28|2021-02-29"), refusal: "f:3:"},
 		{name: "a word among dates", file: dated("2020-03-01|unknown|2020-03-02"), refusal: `f:3: "unknown" is not a date`},
 		{name: "a serial among dates", file: dated("2020-03-01|43892"), refusal: "f:3:"},
-		{name: "no year", file: dated("13-Mar|14-Mar"), refusal: "without its year"},
-		{name: "no year, with slashes", file: dated("13/03|14/03"), refusal: "a date with its year"},
 		{name: "no year, with points", file: dated("30.03|31.03"), want: "30.03:1 31.03:2", warning: "look like dates"},
 		{name: "year and week with a point", file: dated("2020.9|2020.10|2020.11"), want: "2020.1:2 2020.11:3 2020.9:1", warning: "look like dates"},
 		{name: "decimal years", file: dated("2020.0|2020.25|2020.5"), want: "2020:1 2020.25:2 2020.5:3"},
@@ -83,7 +83,6 @@ func TestDoubtfulDates(t *testing.T) {
 		{name: "six digits, unexplained", file: dated("200330|200331|200401"), want: "0:1 1:2 23:3", warning: "read as a year and a week"},
 		{name: "six digits, day first", file: dated("300320|310320|010420"), want: "10420:3 300320:1 310320:2", warning: "look like dates"},
 		{name: "six digits that lost a zero", file: dated("300320|310320|10420"), ask: Request{Dates: dayFirst}, want: "0:1 1:2 2:3"},
-		{name: "month alone", file: dated("March|April"), refusal: "month without its year"},
 		{name: "serials", file: dated("43891|43892"), ask: Request{Dates: spreadsheet}, want: "0:1 1:2", note: "from 2020-03-01"},
 		{name: "likely serials", file: dated("43891|43892"), want: "0:1 1:2", warning: "set dates: spreadsheet"},
 		{name: "not serials", file: dated("43891|43892"), ask: Request{Dates: noDates}, want: "43891:1 43892:2"},
@@ -95,6 +94,32 @@ func TestDoubtfulDates(t *testing.T) {
 	})
 }
 
+func TestDatesWithoutYears(t *testing.T) {
+	const steps, allYear = "0:1 1:2 2:3", "Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec"
+	try(t, []trial{
+		{name: "months", file: dated("January|Feb.|MARCH"), want: steps, note: "months (unit: month) from January"},
+		{name: "months over New Year", file: dated("Nov|Dec|Feb"), want: "0:1 1:2 3:3"},
+		{name: "newest first", file: dated("Jan|Dec|Nov"), want: "0:3 1:2 2:1"},
+		{name: "a window of months", file: dated("Oct|Nov|Dec|Jan|Feb"), ask: Request{From: key("December"), To: key("Jan")}, want: "0:3 1:4"},
+		{name: "a window that starts earlier", file: dated("Oct|Nov|Dec"), ask: Request{From: key("Sep"), To: key("Jan")}, want: steps},
+		{name: "a window with a year", file: dated("Oct|Nov"), ask: Request{From: key("2001-11")}, refusal: "must have no year"},
+		{name: "months across", file: "city,Nov,Dec,Jan,Total\nLeeds,1,2,3,6\n", ask: Request{Wide: true}, want: steps},
+		{name: "months in days", file: dated("Feb|Mar"), ask: Request{Unit: "day"}, refusal: "f:3: \"Mar\" has no year, so the length of February is unknown"},
+		{name: "two years", file: dated(allYear + "|Jan"), refusal: "f:14: a second value of cases for January, after line 2; take the year from a column"},
+		{name: "two years summed", file: dated(allYear + "|Jan"), ask: Request{Combine: Sum, To: key("Jan")}, want: "0:14", warning: "different years"},
+		{name: "no order", file: dated("Jan|Jul|Apr|Oct"), refusal: "out of order or span more than one"},
+		{name: "days", file: dated("30-Mar|31-Mar|1-Apr"), want: steps, warning: "a day without its year"},
+		{name: "a leap day", file: dated("31-Dec|29-Feb|1-Mar"), want: "0:1 60:2 61:3", warning: "a day without its year"},
+		{name: "past February", file: dated("27-Feb|28-Feb|1-Mar"), refusal: "f:4: \"1-Mar\" has no year"},
+		{name: "in a leap year", file: dated("27-Feb|28-Feb|1-Mar"), ask: Request{Year: 2020, To: key("2020-03-01")}, want: "0:1 1:2 3:3"},
+		{name: "in a common year", file: dated("28-Feb|29-Feb"), ask: Request{Year: 2021}, refusal: "f:3:"},
+		{name: "a line list", file: "date\nJan 2\nDec 31\nJan 2\nJan 3\nJan 1\n", ask: Request{Year: 1861, Combine: Count}, want: "0:1 1:1 2:2 3:1"},
+		{name: "slashes", file: dated("13/03|14/03"), refusal: "f:2: \"13/03\" may be a date without its year; set dates"},
+		{name: "slashes in an order", file: dated("31/3|1/4|2/4"), ask: Request{Dates: dayFirst, Year: 2020}, want: steps},
+		{name: "a year that is not needed", file: dated("2020-03-01"), ask: Request{Year: 2020}, refusal: "where: {year: 2020}"},
+	})
+}
+
 func TestDatesInParts(t *testing.T) {
 	weeks := Calendar{Year: key("y"), Week: key("w")}
 	try(t, []trial{
@@ -103,6 +128,10 @@ func TestDatesInParts(t *testing.T) {
 		{name: "MMWR taken for ISO", file: "y,w,cases\n2014,53,1\n", ask: Request{Calendar: weeks}, refusal: "epiweek"},
 		{name: "no century", file: "y,w,cases\n44,2,1\n", ask: Request{Calendar: weeks}, refusal: "year: 1900 + y"},
 		{name: "days", file: "y,m,d,cases\n2020,Feb,29,1\n2020,3,1,2\n", ask: Request{Calendar: Calendar{Year: key("y"), Month: key("m"), Day: key("d")}}, want: "0:1 1:2"},
+		{name: "named months in an expression", file: "y,m,cases\n61,Dec,1\n62,Mar,2\n", ask: Request{Time: key("12*(y - 61) + m")}, want: "12:1 15:2"},
+		{name: "dates in an expression", file: dated("2020-03-01"), ask: Request{Time: key("date/7")}, refusal: "that column alone, with a unit"},
+		{name: "arithmetic in a window", file: "w,cases\n12,1\n13,2\n", ask: Request{Time: key("w/52"), From: key("13/52")}, want: "0.25:2"},
+		{name: "a date in a window of numbers", file: "t,cases\n2016,1\n", ask: Request{From: key("2020-03-01")}, refusal: "must be a number"},
 		{name: "expression", file: "y,w,cases\n44,26,1\n45,13,2\n", ask: Request{Time: key("y - 44 + w/52")}, want: "0.5:1 1.25:2"},
 	})
 }

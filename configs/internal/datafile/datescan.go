@@ -36,6 +36,11 @@ func scanDate(cell string) (d writtenDate, ok bool) {
 	if len(cell) < 5 || len(cell) > 64 {
 		return d, false
 	}
+	d, ok = takeApart(cell)
+	return d, ok && d.hasShape(cell)
+}
+
+func takeApart(cell string) (d writtenDate, ok bool) {
 	text := strings.ToLower(cell)
 	if strings.Contains(text, ":") {
 		if text, d.clock, ok = cutClock(text); !ok {
@@ -59,7 +64,7 @@ func scanDate(cell string) (d writtenDate, ok bool) {
 			return d, false
 		}
 	}
-	return d, d.hasShape(cell)
+	return d, true
 }
 
 func (d *writtenDate) hasShape(cell string) bool {
@@ -73,7 +78,7 @@ func (d *writtenDate) hasShape(cell string) bool {
 	case d.week:
 		return hasYear && (n == 2 || n == 3 && d.parts[0].digits == 4)
 	case n == 2:
-		return hasYear && strings.ContainsAny(cell, "-/_") && !strings.ContainsAny(cell, ".,") && min(d.parts[0].digits, d.parts[1].digits) <= 2
+		return hasYear && strings.ContainsAny(cell, "-/_Mm年") && !strings.ContainsAny(cell, ".,") && min(d.parts[0].digits, d.parts[1].digits) <= 2
 	}
 	// Blanks or commas alone separate three numbers, not the parts of a date.
 	joined := strings.Count(cell, "-")+strings.Count(cell, "–") >= 2 || strings.Count(cell, "/") >= 2 ||

@@ -39,6 +39,8 @@ func (v *votes) add(cell string) {
 	}
 }
 
+func (v *votes) whole() int { return v.small + v.hundreds + v.thousands }
+
 // mark returns the decimal mark, if the cells agree on one.
 func (v *votes) mark() rune {
 	switch {
@@ -56,6 +58,8 @@ type numbers struct {
 	table   *Table
 	missing []string // the user's own marks for no value
 	votes   votes
+	warned  bool
+	months  bool // a month's name stands for its number
 }
 
 func (t *Table) numbersIn(missing []string, columns ...int) *numbers {
@@ -87,6 +91,10 @@ func (n *numbers) read(cell string, line, column int) (float64, error) {
 	}
 	mark := t.format.Decimal
 	switch {
+	case !point && !comma && n.months && monthIn(cell) != 0:
+		return float64(monthIn(cell)), nil
+	case !point && !comma && isValue(cell):
+		return refuse("is a date, where a number is needed; to count dates, give time as that column alone, with a unit")
 	case !point && !comma:
 		return refuse("is not a number; correct it or, in a data block, list it under missing if it stands for no value")
 	case mark != 0:
@@ -100,7 +108,7 @@ func (n *numbers) read(cell string, line, column int) (float64, error) {
 	case point != comma:
 		mark = map[bool]rune{true: '.', false: ','}[point]
 	default:
-		if mark = n.likelyMark(cell, column); mark == 0 {
+		if mark = n.likelyMark(cell, line, column); mark == 0 {
 			return refuse(`could be %v or %v; set decimal to "." or ","`, withPoint, withComma)
 		}
 	}
@@ -115,24 +123,27 @@ func (n *numbers) read(cell string, line, column int) (float64, error) {
 
 // likelyMark settles a column in which every marked cell is like 1,234 or
 // 1.234. It returns 0 unless the rest of the file points one way.
-func (n *numbers) likelyMark(cell string, column int) rune {
+func (n *numbers) likelyMark(cell string, line, column int) rune {
 	t := n.table
 	written, other := ',', '.'
 	if strings.Contains(cell, ".") {
 		written, other = other, written
 	}
-	// 980 beside 1.020 suggests thousands, and 1980 beside it rules them out.
+	// 980 beside 1.020 suggests thousands. 1980 beside it speaks against them, though
+	// a column that was typed by hand may have both.
 	grouped := n.votes.hundreds > 0 && n.votes.thousands == 0
 	delimiter, elsewhere := t.format.Delimiter, t.fileVotes().mark()
 	var mark rune
 	switch {
-	case written == '.' && (elsewhere == '.' || delimiter == ',' && !grouped):
+	case written == '.' && (elsewhere == '.' || delimiter == ',' && n.votes.whole() == 0):
 		return '.'
 	case elsewhere != 0 && delimiter != 0:
 		return elsewhere
+	case n.votes.thousands > 0 && (written == '.') == (delimiter == ';'):
+		return 0
 	case n.votes.thousands > 0:
-		return written
-	case written == '.' && delimiter != ';' && n.votes.small+n.votes.hundreds == 0:
+		mark = written
+	case written == '.' && delimiter != ';' && n.votes.whole() == 0:
 		return '.'
 	case written == '.' && (delimiter == ',' || delimiter != ';' && n.votes.hundreds <= 1):
 		mark = written
@@ -144,8 +155,9 @@ func (n *numbers) likelyMark(cell string, column int) rune {
 		return 0
 	}
 	meaning := map[bool]string{true: "the decimal mark", false: "a separator of thousands"}[mark == written]
-	if t.headerLine == 0 || len(t.Names) < 100 {
-		t.warn(0, "%q in column %s is read as %s; set decimal to confirm or change that", string(written), quote(t.Names[column]), meaning)
+	if !n.warned {
+		n.warned = true
+		t.warn(line, "%q in %s, column %s, is read as %s; set decimal to confirm or change that", string(written), quote(cell), quote(t.Names[column]), meaning)
 	}
 	return mark
 }

@@ -2,20 +2,21 @@ package datafile
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
 	"github.com/fracsweep/fracsweep/internal/fault"
+	"github.com/fracsweep/fracsweep/internal/legacytext"
 )
 
 // decode returns the file as UTF-8 with plain line feeds.
-func (t *Table) decode(content []byte) (string, error) {
+func (t *Table) decode(content []byte, words []string) (string, error) {
 	enc := marked(content)
 	if enc == nil && t.format.Encoding != "" {
 		if enc = encodingNamed(t.format.Encoding); enc == nil {
@@ -28,7 +29,7 @@ func (t *Table) decode(content []byte) (string, error) {
 	if enc == nil && !utf8.Valid(content) {
 		// Digits are the same in every code page, so a wrong guess can only
 		// make a name fail to match, and that is reported.
-		enc, t.guessed = charmap.Windows1252, true
+		content, t.guessed = t.guessCodePage(content, words), true
 	}
 	if enc != nil {
 		var err error
@@ -41,6 +42,40 @@ func (t *Table) decode(content []byte) (string, error) {
 		return "", fault.At(t.at(0), "this is not text, xlsx or Parquet; save the table as one of those")
 	}
 	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "").Replace(text), nil
+}
+
+// codePages are tried in this order, after Windows-1252.
+var codePages = []string{
+	"windows-1250", "windows-1251", "windows-1253", "windows-1254", "windows-1255", "windows-1256", "windows-1257",
+	"windows-874", "ibm850", "ibm866", "iso-8859-2", "macintosh", "gbk", "big5", "shift_jis", "euc-kr",
+}
+
+// guessCodePage decodes a file with the first code page in which it holds the
+// most of the study's words, such as the names of its columns and places.
+func (t *Table) guessCodePage(content []byte, words []string) []byte {
+	words = slices.DeleteFunc(slices.Clone(words), func(word string) bool { return len(word) == utf8.RuneCountInString(word) })
+	lacking := func(text []byte) (n int) {
+		if len(words) > 0 {
+			text = bytes.ToLower(text)
+		}
+		for _, word := range words {
+			if !bytes.Contains(text, []byte(strings.ToLower(word))) {
+				n++
+			}
+		}
+		return n
+	}
+	best, chosen := legacytext.Western(content), ""
+	for i, least := 0, lacking(best); least > 0 && i < len(codePages); i++ {
+		text, err := encodingNamed(codePages[i]).NewDecoder().Bytes(content)
+		if n := lacking(text); err == nil && n < least {
+			best, least, chosen = text, n, codePages[i]
+		}
+	}
+	if chosen != "" {
+		t.note(0, "read as %s, in which it has the names that the study uses", chosen)
+	}
+	return best
 }
 
 // marked returns the encoding that a byte-order mark declares, or nil.

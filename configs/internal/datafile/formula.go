@@ -78,3 +78,10 @@ func (f *formula) at(t *Table, row int) (float64, error) {
 	}
 	return v, nil
 }
+
+// readMonths lets the name of a month stand for its number.
+func (f *formula) readMonths() {
+	for _, in := range f.inputs {
+		in.numbers.months = true
+	}
+}

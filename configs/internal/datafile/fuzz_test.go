@@ -17,10 +17,13 @@ func FuzzObserve(f *testing.F) {
 		{Time: key("c1"), Combine: Count, Unit: "month", To: key("2021")},
 		{Where: where("region", "North"), Weights: key("1/id"), Negative: Zero},
 		{Calendar: Calendar{Year: key("c1"), Week: key("c2")}, Columns: column("c3")},
+		{Dates: dayFirst, Year: 2020, From: key("1 Mar"), Combine: Sum},
+		{From: key("February"), To: key("Jan"), Unit: "week"},
+		{Time: key("c1 + c2/12"), Where: where("c3", "Łódź"), Columns: column("c4")},
 		{Format: Format{Header: 1, Delimiter: ' '}, Dates: spreadsheet, Cumulative: true},
 	}
 	for _, seed := range []string{clean, regions, dated("28/02/20|2020-W10|3 March 2020 4:00 pm"), "a;1/30/20;1/31/20\n\"x\";1.200;3,5\n",
-		"# t cases\n43891  4\n43892  NA\n\nSource: x", "2020,53,1\n2021,1,2\n", savedWorkbook(f, unchanged), savedParquet(f)} {
+		"# t cases\n43891  4\n43892  NA\n\nSource: x", "2020,53,1\n2021,1,2\n", dated("Nov|Dec|Feb"), dated("28-Feb|29-Feb|1/3"), "61,Jan,\xa3\xf3d\x9f,4\n", savedWorkbook(f, unchanged), savedParquet(f)} {
 		for i := range asks {
 			f.Add([]byte(seed), uint8(i))
 		}

@@ -13,8 +13,9 @@ const headerDepth = 100
 
 // clues are what the caller knows of the header.
 type clues struct {
-	names []string // likely column names
-	wide  bool     // it holds times
+	names  []string // likely column names
+	labels []string // likely cells
+	wide   bool     // it holds times
 	// positional says that the caller names columns as c1, c2...
 	positional bool
 }
@@ -71,7 +72,7 @@ func (t *Table) shape(all []row, c clues) error {
 	if err != nil {
 		return err
 	}
-	t.HasHeader, t.headerLine = header.cells != nil, header.line
+	t.HasHeader, t.headerLine, t.headerIsComment = header.cells != nil, header.line, header.comment
 	if len(body) == 0 {
 		return fault.At(t.at(header.line), "there are no rows of data below this line")
 	}
@@ -114,7 +115,10 @@ func (t *Table) divide(all, rows []row, c clues) (header row, body []row, err er
 		return rows[i], rows[i+1:], nil
 	}
 	width := commonWidth(rows)
-	rows = t.belowTitles(rows, width)
+	rows = t.belowTitles(belowPreamble(rows, c), width)
+	if c.positional && len(rows) > 1 && !rows[0].hasValue() && len(rows[0].cells) < width {
+		rows = rows[1:]
+	}
 	if isHeader(rows, c) {
 		return rows[0], rows[1:], nil
 	}
@@ -148,7 +152,8 @@ func namedHeader(rows []row, names []string) int {
 		}
 		// One name is weak evidence where it may be a cell of data.
 		weak := score < 4 && (r.hasValue() || r.width() < width)
-		if score > most && !weak {
+		// Of equals above the data the lower wins: "Cases by week" is a title.
+		if !weak && (score > most || score == most && best >= 0 && !slices.ContainsFunc(rows[best:i+1], row.hasValue)) {
 			best, most = i, score
 		}
 	}
@@ -170,6 +175,16 @@ func commonWidth(rows []row) int {
 		}
 	}
 	return best
+}
+
+// belowPreamble drops lines such as "Year: 2020" that a blank line sets apart
+// from a table without a header.
+func belowPreamble(rows []row, c clues) []row {
+	n := slices.IndexFunc(rows, func(r row) bool { return isValue(r.cells[0]) || isMissing(r.cells[0]) })
+	if c.positional && n > 0 && n < min(headerDepth, len(rows)-n) && rows[n].line > rows[n-1].line+1 && isValue(rows[n].cells[0]) {
+		return rows[n:]
+	}
+	return rows
 }
 
 // belowTitles drops the rows above the header, or above the data if there is none.

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"io"
+	"slices"
 
 	"github.com/fracsweep/fracsweep/internal/fault"
 )
@@ -22,7 +23,7 @@ type row struct {
 }
 
 // cells tells the kind of file from its first bytes and returns its rows.
-func (t *Table) cells(content []byte) ([]row, error) {
+func (t *Table) cells(content []byte, c clues) ([]row, error) {
 	starts := func(magic string) bool { return bytes.HasPrefix(content, []byte(magic)) }
 	if starts("\x1f\x8b") {
 		var err error
@@ -44,7 +45,7 @@ func (t *Table) cells(content []byte) ([]row, error) {
 			return nil, fault.At(t.at(0), "this is a MAT-file; save the table with writetable or writematrix")
 		}
 	}
-	text, err := t.decode(content)
+	text, err := t.decode(content, slices.Concat(c.names, c.labels))
 	if err != nil {
 		return nil, err
 	}

@@ -19,8 +19,8 @@ func (o *observer) numberClock(c timeCells) (clock, error) {
 	for i, cell := range c.cells {
 		switch {
 		case !c.used[i] || isMissing(cell) || isNumber(cell):
-		case monthNamed(fold(cell)) != 0:
-			return clock{}, fault.At(o.table.at(c.line(i)), "%s is a month without its year; give one, as in time: {year: 2020, month: %s}", quote(cell), c.name)
+		case isDayAndMonth(cell):
+			return clock{}, fault.At(o.table.at(c.line(i)), "%s may be a date without its year; set dates: day-first or dates: month-first, and year", quote(cell))
 		default:
 			return clock{}, fault.At(o.table.at(c.line(i)), "%s in %s is neither a number nor a date with its year", quote(cell), quote(c.name))
 		}

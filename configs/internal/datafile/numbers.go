@@ -1,6 +1,7 @@
 package datafile
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 	"strings"
@@ -90,7 +91,7 @@ func parseNumber(cell string, decimal rune) (float64, bool) {
 }
 
 func plainNumber(cell string, decimal rune) (string, bool) {
-	valid := true
+	valid, separator := true, rune(0)
 	text := strings.Map(func(r rune) rune {
 		switch {
 		case r == decimal:
@@ -102,6 +103,10 @@ func plainNumber(cell string, decimal rune) (string, bool) {
 		case strings.ContainsRune("eEdD", r): // Fortran writes 1.5D+03
 			return 'e'
 		case strings.ContainsRune(".,'’ \u00a0\u2009\u202f", r):
+			// In 1 430,111 the comma cannot separate thousands too.
+			if separator = cmp.Or(separator, r); r != separator && strings.ContainsAny(string(r)+string(separator), ".,") {
+				valid = false
+			}
 			return ','
 		}
 		valid = false

@@ -1,6 +1,7 @@
 package datafile
 
 import (
+	"maps"
 	"math"
 	"slices"
 
@@ -16,6 +17,7 @@ type observer struct {
 	clock       clock
 	window      window
 	wideNumbers *numbers
+	totals      map[int]bool // the rows whose time is a word such as "Total"
 	timeless    tally
 	skipped     int
 }
@@ -23,7 +25,7 @@ type observer struct {
 // Observe reads the observations in a file. It picks rows, joins those of one
 // time, takes differences and cuts the window, in that order.
 func Observe(name string, content []byte, r Request, use Use) (*Series, error) {
-	o := &observer{Request: r, use: use}
+	o := &observer{Request: r, use: use, totals: map[int]bool{}}
 	var err error
 	if o.table, err = read(name, content, r.Format, o.clues()); err != nil {
 		return nil, err
@@ -41,7 +43,7 @@ func Observe(name string, content []byte, r Request, use Use) (*Series, error) {
 }
 
 func (o *observer) clues() clues {
-	c := clues{wide: o.Wide}
+	c := clues{wide: o.Wide, labels: slices.Clone(o.use.Patches)}
 	settings := []Setting{o.Time, o.Patch, o.Weights, o.Calendar.Year, o.Calendar.Month, o.Calendar.Day, o.Calendar.Week, o.Calendar.Epiweek}
 	filters := slices.Clone(o.Where)
 	for _, m := range o.Columns {
@@ -51,7 +53,7 @@ func (o *observer) clues() clues {
 		settings = append(settings, w.Weights)
 	}
 	for _, f := range filters {
-		settings = append(settings, f.Column)
+		settings, c.labels = append(settings, f.Column), append(c.labels, f.Values...)
 	}
 	for _, s := range settings {
 		if s.Text != "" {
@@ -92,11 +94,41 @@ func (o *observer) locate() (err error) {
 	if o.clock, err = o.readClock(); err != nil {
 		return err
 	}
+	if o.Year != 0 && o.clock.yearless == nil {
+		return fault.At(o.Place, "year is for dates that have none, such as 13-Mar; to choose rows by a column of years, write where: {year: %d}", o.Year)
+	}
 	o.window, err = o.readWindow()
 	return err
 }
 
+// defaultPatch returns the one column that names every patch, if each observable
+// belongs to a patch and has no column of its own.
+func (o *observer) defaultPatch() Setting {
+	settled := func(obs Observable) bool {
+		_, patch := o.splitPatch(obs.Name)
+		return patch == "" || o.hasValueColumns() && o.defaultColumn(obs.Name) != ""
+	}
+	if len(o.use.Patches) < 2 || len(o.Columns) > 0 || slices.ContainsFunc(o.use.Observables, settled) {
+		return Setting{}
+	}
+	var found []string
+	for column, name := range o.table.Names {
+		labels := o.table.distinct(column)
+		if !slices.ContainsFunc(o.use.Patches, func(patch string) bool { return isNumber(patch) || len(namingPlace(labels, patch)) == 0 }) {
+			found = append(found, name)
+		}
+	}
+	if len(found) != 1 {
+		return Setting{}
+	}
+	o.table.note(0, "column %s names each row's patch", quote(found[0]))
+	return Setting{found[0], o.Place}
+}
+
 func (o *observer) readPatchLabels() error {
+	if o.Patch.Text == "" {
+		o.Patch = o.defaultPatch()
+	}
 	if o.Patch.Text == "" {
 		return nil
 	}
@@ -129,6 +161,9 @@ func (o *observer) gather() error {
 	if n := o.timeless.n; n > 0 {
 		o.skipped += n
 		o.table.warn(o.timeless.line, "left out %s without a time, the first here", count(n, "value"))
+	}
+	if len(o.totals) > 0 {
+		o.table.note(o.table.lines[slices.Min(slices.Collect(maps.Keys(o.totals)))], "passed over %s of totals, the first here", count(len(o.totals), "row"))
 	}
 	if o.Combine == Count {
 		if err := o.countRows(); err != nil {

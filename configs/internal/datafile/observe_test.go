@@ -18,7 +18,8 @@ func TestChoosingAndJoiningRows(t *testing.T) {
 		{name: "sum with a gap", file: regions + "2,East,03,NA\n", ask: Request{Combine: Sum}, want: "1:9 2:13", warning: "f:6: cases lacks a row's value"},
 		{name: "sum with totals", file: "t,cases\n1,1\n1,2\n1,3\n2,2\n2,2\n2,4\n3,1\n3,4\n3,5\n", ask: Request{Combine: Sum}, want: "1:6 2:8 3:10", warning: "counted twice"},
 		{name: "replicates", file: regions, ask: Request{Combine: Keep}, want: "1:4 1:5 2:6 2:7"},
-		{name: "a row of totals", file: "t,cases\n1,4\n2,5\nTotal,9\n", want: "1:4 2:5", warning: "without a time"},
+		{name: "a row of totals", file: "t,cases\n1,4\n2,5\nTotal,9\n", want: "1:4 2:5", note: "f:4: passed over 1 row of totals"},
+		{name: "a row without a time", file: "t,cases\n1,4\n,9\n2,5\n", want: "1:4 2:5", warning: "without a time"},
 		{name: "rows by observable", file: regions, use: observing("a", "b"), want: "1:4 2:6 | 1:5 2:7", ask: Request{Columns: []Mapping{
 			{key("a"), key("cases"), where("id", "01")}, {key("b"), key("cases"), where("id", "02")}}}},
 		{name: "gaps by observable", file: "t,a,b\n1,4,\n2,,5\n", use: observing("a", "b"), want: "1:4 | 2:5"},
@@ -38,6 +39,8 @@ func TestPatches(t *testing.T) {
 	const want = "1:4 2:6 | 1:5 2:7"
 	try(t, []trial{
 		{name: "by row", file: regions, use: use, ask: Request{Patch: key("region")}, want: want},
+		{name: "by row, unasked", file: regions, use: use, want: want, note: `column "region" names each row's patch`},
+		{name: "all patches together", file: regions, use: &Use{Observables: []Observable{{Name: "cases"}}, Patches: use.Patches}, ask: Request{Combine: Sum, Where: where("region", "North", "South")}, want: "1:9 2:13"},
 		{name: "by column", file: "t,south,north\n1,5,4\n2,7,6\n", use: use, want: want},
 		{name: "wide", file: "region,1,2\nSouth,5,7\nNorth,4,6\n", use: use, ask: Request{Wide: true, Patch: key("region")}, want: want},
 		{name: "punctuation in rows", file: "t,town,cases\n1,King's Lynn,4\n1,St. Helens,5\n", use: lynn, ask: Request{Patch: key("town")}, want: "1:4 | 1:5"},
@@ -91,6 +94,7 @@ func TestTotalsAndWindows(t *testing.T) {
 		{name: "a doubtful end", file: days, ask: Request{To: key("01/03/2020")}, refusal: "must be a date such as"},
 		{name: "outside", file: days, ask: Request{From: key("2021")}, refusal: "runs from 2020-02-28"},
 		{name: "backwards", file: clean, ask: Request{From: key("3"), To: key("1")}, refusal: "comes before"},
+		{name: "a rise at the start", file: clean, use: &Use{Observables: rise.Observables}, want: cleanSeries, warning: "with time: {from: 0}"},
 		{name: "before the start", file: clean, use: &Use{Observables: rise.Observables, HasStart: true, Start: 2}, refusal: "before time.from"},
 	})
 }

@@ -30,6 +30,7 @@ func (o *observer) listReports(s *source) []report {
 					reports = append(reports, report{at: at, row: row, column: column})
 				}
 			}
+		case o.totals[row]:
 		case math.IsNaN(o.clock.at[row]):
 			o.timeless.add(o.table.lines[row])
 		default:
@@ -160,6 +161,9 @@ func (o *observer) twoValues(s *source, a, b report) error {
 			choose += ", as in where: {" + t.Names[column] + ": " + quote(other) + "}"
 			break
 		}
+	}
+	if o.clock.yearless != nil {
+		choose = "take the year from a column, as in time: {year: year, month: month}, " + choose
 	}
 	return fault.At(t.Place(b.row), "a second value of %s for %s, after line %d; %s, add them up with combine: sum, or keep replicates with combine: keep",
 		s.Name, o.describe(a.at), t.lines[a.row], choose)

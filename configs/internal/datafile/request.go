@@ -12,6 +12,7 @@ type Request struct {
 	Wide     bool     // the times stand in the header
 	Dates    string   // one of DateOrders
 	Unit     string   // one of Units
+	Year     int      // of the earliest date, where the dates have none
 	Origin   Setting  // the date of time 0; default: the first row kept
 	From, To Setting  // a window, both ends included
 

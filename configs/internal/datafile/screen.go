@@ -98,9 +98,12 @@ func (o *observer) checkTimes(s *source, at, times []float64) error {
 	usual := usualStep(times)
 	if r.at == at[0] && !math.IsNaN(r.value) {
 		switch lead := times[0] - start; {
-		case lead == 0 && o.use.Values != AnyValues && r.value > 0:
-			return fault.At(o.table.Place(r.row), "%s is %v here, but the run starts at this time, so its increase is 0; start one report earlier, with time: {from: %v}",
-				s.Name, r.value, times[0]-usual)
+		case lead == 0 && r.value > 0:
+			const text = "%s is %v here, but the run starts at this time, so its increase is 0; start one report earlier, with time: {from: %v}"
+			if o.use.Values != AnyValues {
+				return fault.At(o.table.Place(r.row), text, s.Name, r.value, times[0]-usual)
+			}
+			o.table.warn(o.table.lines[r.row], text, s.Name, r.value, times[0]-usual)
 		case lead > 1.5*usual:
 			o.table.warn(o.table.lines[r.row], "this value of %s is taken as the whole rise since time.from (%v), though reports are %v apart; if it is not, put a row with NA before it",
 				s.Name, start, usual)

@@ -12,7 +12,7 @@ import (
 // would hide the slips that this order shows.
 func (o *observer) checkSequence(s *source) error {
 	firsts := slices.CompactFunc(slices.Clone(s.reports), func(a, b report) bool { return a.at == b.at })
-	if len(firsts) < 4 || o.Dates == noDates {
+	if len(firsts) < 4 || o.Dates == noDates || o.clock.yearless != nil {
 		return nil
 	}
 	least, most := firsts[0], firsts[len(firsts)-1]

@@ -43,11 +43,12 @@ type Table struct {
 	// numbers may add to them.
 	Notes, Warnings []string
 
-	lines      []int
-	headerLine int
-	format     Format // as detected
-	guessed    bool   // the text is not Unicode, and no encoding was named
-	votes      *votes // of the whole file, once counted
+	lines           []int
+	headerLine      int
+	headerIsComment bool
+	format          Format // as detected
+	guessed         bool   // the text is not Unicode, and no encoding was named
+	votes           *votes // of the whole file, once counted
 }
 
 // Read reads a table. The file's content decides its kind; name is for messages.
@@ -58,7 +59,7 @@ func Read(name string, content []byte, f Format, likely ...string) (*Table, erro
 
 func read(name string, content []byte, f Format, c clues) (*Table, error) {
 	t := &Table{File: name, format: f}
-	rows, err := t.cells(content)
+	rows, err := t.cells(content, c)
 	if err != nil {
 		return nil, err
 	}
@@ -110,6 +111,9 @@ func (t *Table) matches(name string) []int {
 			return found
 		}
 	}
+	if rest := strings.TrimLeft(name, "#%"); rest != name && t.headerIsComment && t.Find(rest) == 0 {
+		return []int{0} // "# of cases" made its line look like a comment
+	}
 	if n := position(name); n >= 1 && n <= len(t.Names) {
 		return []int{n - 1}
 	}
@@ -140,7 +144,7 @@ func (t *Table) noColumn(name string) error {
 
 func (t *Table) encodingHint() string {
 	if t.guessed {
-		return " (read as windows-1252; set encoding if the file has another code page)"
+		return " (the file is not Unicode; set encoding if these are garbled)"
 	}
 	return ""
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/fracsweep/fracsweep/internal/expr"
 	"github.com/fracsweep/fracsweep/internal/fault"
 )
 
@@ -36,8 +37,8 @@ func (o *observer) readWindow() (window, error) {
 // year, or a number give or take the rounding of an expression.
 func (o *observer) stretch(s Setting) (window, error) {
 	if !o.clock.dated {
-		v, err := strconv.ParseFloat(s.Text, 64)
-		if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
+		v := constant(s.Text)
+		if math.IsNaN(v) || math.IsInf(v, 0) {
 			return window{}, fault.At(s.Place, "%q must be a number, as the times in %s are", s.Text, o.table.File)
 		}
 		slack := 1e-14*math.Abs(v) + 1e-300
@@ -51,8 +52,24 @@ func (o *observer) stretch(s Setting) (window, error) {
 	return window{d.at, d.end()}, err
 }
 
+// constant returns a number, or arithmetic on numbers such as 10/52, or else NaN.
+func constant(text string) float64 {
+	tree, err := expr.Parse(text)
+	if _, dated := scanDate(text); dated || err != nil {
+		return math.NaN()
+	}
+	return expr.Eval(tree, func(string) float64 { return math.NaN() })
+}
+
 // dateSetting reads a date of the study, in ISO form or as the file writes them.
 func (o *observer) dateSetting(s Setting) (date, error) {
+	if y := o.clock.yearless; y != nil {
+		if d, ok := y.setting(s.Text, &o.clock); ok {
+			return d, nil
+		} else if y.assumed {
+			return d, fault.At(s.Place, "%q must have no year, as the dates in %s have none; or give theirs, as in year: 2020", s.Text, o.table.File)
+		}
+	}
 	if y, err := strconv.Atoi(s.Text); err == nil && y >= 1000 && y <= 9999 {
 		return date{dayNumber(y, 1, 1), year}, nil
 	}
@@ -91,12 +108,12 @@ func (o *observer) modelTimes(at []float64) ([]float64, error) {
 		origin = w.start
 	}
 	unit := cmp.Or(o.Unit, [...]string{day: "day", week: "week", month: "month", quarter: "month", year: "year"}[o.clock.grain])
-	o.clock.name = unit + "s from " + formatDate(origin)
+	o.clock.name = unit + "s from " + o.describe(origin)
 	tell := o.table.note
 	if o.Unit == "" && !o.everyUnit(at, unit) {
 		tell = o.table.warn
 	}
-	tell(0, "time counts in %ss (unit: %s) from %s", unit, unit, formatDate(origin))
+	tell(0, "time counts in %ss (unit: %s) from %s", unit, unit, o.describe(origin))
 	return elapsed(at, origin, unit), nil
 }
 
@@ -114,7 +131,12 @@ func (o *observer) everyUnit(at []float64, unit string) bool {
 
 // describe writes a time as the user knows it.
 func (o *observer) describe(at float64) string {
-	if o.clock.dated {
+	switch y := o.clock.yearless; {
+	case y != nil && y.assumed && y.first.day == 0:
+		return civil(at).Format("January")
+	case y != nil && y.assumed:
+		return civil(at).Format("2 January")
+	case o.clock.dated:
 		return formatDate(at)
 	}
 	return "time " + strconv.FormatFloat(at, 'g', -1, 64)
