@@ -6,7 +6,6 @@ import (
 	"os"
 
 	"github.com/fracsweep/fracsweep/internal/cli"
-	_ "github.com/fracsweep/fracsweep/internal/youngheap"
 )
 
 func main() {
