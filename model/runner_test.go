@@ -259,3 +259,8 @@ func TestAThresholdFailsWithAMendThatWorks(t *testing.T) {
 		agree(t, "I", values[l][1], []float64{0.05, 0.05}, 3e-5)
 	}
 }
+
+func TestASmoothWindowReachesATightTolerance(t *testing.T) {
+	spec := specOf(t, "{states: [y], equations: {y: 1 + tanh(1e4*(t - 3.3)) - tanh(1e4*(t - 3.302))}}", "alpha = 1", "y = 0")
+	agree(t, "y", solved(t, spec, Run{Times: []float64{1.9, 4.3, 10}})[0][0], []float64{1.9, 4.304, 10.004}, 3e-8)
+}

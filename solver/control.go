@@ -43,8 +43,8 @@ func (p *pass) nextOutput() float64 {
 	return p.position(times[min(p.outputs.next, len(times)-1)])
 }
 
-// horizon is the position of the next output, or a short way into the run.
-func (p *pass) horizon() float64 { return min(p.nextOutput(), 1.0/32) }
+// horizon is the position of the next output or switch, or a short way into the run.
+func (p *pass) horizon() float64 { return min(p.nextOutput(), p.length, 1.0/32) }
 
 // judge decides on the step to end, and gives the factor for the next length.
 func (p *pass) judge(c convergence, end float64, shortest bool) (factor float64, accepted bool) {
