@@ -158,11 +158,13 @@ func BenchmarkJobSizes(b *testing.B) {
 		settings      []string
 	}{
 		{"sweep", "measles-sweep", []string{"parameters.alpha.points=16384", "parameters.beta.points=16384"}},
-		{"sweep-of-towns", "four-cities", []string{"task=sweep", "parameters.alpha={from: 0.7, to: 1, points: 10000000}"}},
-		{"stability", "stability-map", []string{"parameters.alpha.points=10000", "parameters.beta.points=10000"}},
-		{"stability-of-towns", "travel-stability", []string{"parameters.alpha.points=3000", "parameters.k.points=3000"}},
-		{"stochastic", "measles-stochastic", []string{"stochastic.paths=1000000"}},
-		{"fit", "varicella", []string{"fit.starts=10000", "parameters.gamma={from: 0.9, to: 1.1, points: 100}"}},
+		{"sweep-by-pece", "measles-sweep", []string{"parameters.beta.points=16384", "solver={method: pece, step: 0.00048828125}"}},
+		{"sweep-of-towns", "four-cities", []string{"task=sweep", "parameters.alpha={from: 0.7, to: 1, points: 200000000}"}},
+		{"stability", "stability-map", []string{"parameters.alpha.points=30000", "parameters.beta.points=30000"}},
+		{"stability-of-towns", "travel-stability", []string{"parameters.alpha.points=10000", "parameters.k.points=10000"}},
+		{"stochastic", "measles-stochastic", []string{"stochastic.paths=1000000", "parameters.alpha={from: 0.7, to: 1, points: 100}"}},
+		{"fit", "varicella", []string{"fit.starts=10000", "parameters.gamma={from: 0.9, to: 1.1, points: 3000}"}},
+		{"slow-fit", "measles-fit", []string{"fit.starts=1000000"}},
 		{"many-fits", "varicella", []string{"parameters.gamma={from: 0.9, to: 1.1, points: 30000}"}},
 	} {
 		b.Run(c.name, func(b *testing.B) {

@@ -1,8 +1,8 @@
 package coordinator_test
 
 import (
-	"slices"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 

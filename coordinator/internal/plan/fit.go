@@ -65,10 +65,10 @@ func newFit(study *configs.Study) (Plan, error) {
 }
 
 func startsPerJob(c *configs.Case) int64 {
-	const iterations, slowStart = 50, 2e5 // a slow start is worth a job of its own
+	const iterations, slowStart = 50, 2e5 // slow starts come only in as many as fill the lanes
 	microseconds := solveCost(c) * float64(len(c.Fitted)+1) * iterations
 	if microseconds > slowStart {
-		return max(1, lanes/int64(len(c.Fitted)+1))
+		return itemsPerJob(c.Design.Len()*c.Fit.Starts, microseconds, max(1, lanes/int64(len(c.Fitted)+1)))
 	}
 	return pointsPerJob(c.Design.Len()*c.Fit.Starts, microseconds)
 }

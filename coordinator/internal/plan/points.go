@@ -96,17 +96,22 @@ func allPoints(study *configs.Study) (points int64) {
 	return points
 }
 
-// pointsPerJob sizes jobs from a rough cost of one point, in whole groups of
-// eight. A job lasts about 25 ms in a study of a second and grows as the square
+// pointsPerJob is itemsPerJob for points that are solved eight at once.
+func pointsPerJob(points int64, microseconds float64) int64 {
+	return itemsPerJob(points, microseconds, lanes)
+}
+
+// itemsPerJob sizes jobs from a rough cost of one item, in whole
+// groups. A job lasts about 25 ms in a study of a second and grows as the square
 // root of the study's cost, up to 2 s, so that both the queue's share of the
 // time and the wait for the last job stay small. A cheap study is still cut
 // into 32 jobs, in case the guess is low.
-func pointsPerJob(points int64, microseconds float64) int64 {
+func itemsPerJob(items int64, microseconds float64, group int64) int64 {
 	const fewestJobs = 32
-	total := float64(points) * microseconds
+	total := float64(items) * microseconds
 	job := min(max(25e3, 25*math.Sqrt(total)), 2e6)
-	size := min(job/microseconds, float64(points)/fewestJobs)
-	return lanes * max(1, int64(math.Ceil(size/lanes)))
+	size := min(job/microseconds, float64(items)/fewestJobs)
+	return group * max(1, int64(math.Ceil(size/float64(group))))
 }
 
 // solveCost guesses the microseconds that one point of a case takes to solve.

@@ -60,6 +60,29 @@ func TestJobsSuitSmallAndHugeStudies(t *testing.T) {
 	}
 }
 
+// A coordinator spends about 0.2 ms on a job, so shorter ones than these could not feed a thousand cores.
+func TestCostlyItemsShareAJobInALargeStudyOnly(t *testing.T) {
+	var states, equations []string
+	for i := range 64 {
+		states, equations = append(states, fmt.Sprint("y", i)), append(equations, fmt.Sprintf("y%d: -r*y%[1]d", i))
+	}
+	model := fmt.Sprintf("version: 1\nmodel: {states: [%s], equations: {%s}}\n", strings.Join(states, ","), strings.Join(equations, ","))
+	for text, inLarge := range map[string]int64{
+		model + "task: stability\nparameters: {alpha: 1, r: {from: 1, to: 2, points: %d}}":                                                                        70,
+		decayStudy + "task: fit\ndata: {file: y.csv, time: t}\nsolver: {method: pece, step: 2.5e-4}\nparameters: {alpha: 1, r: {fit: [1, 2]}}\nfit: {starts: %d}": 8,
+	} {
+		for items, fits := range map[int]func(int64) bool{16: func(n int64) bool { return n <= 4 }, 1e6: func(n int64) bool { return n >= inLarge }} {
+			p, err := New(studytest.Load(t, fmt.Sprintf(text, items), "y.csv", "t,y\n0,1\n0.25,0.7\n0.5,0.5\n1,0.2\n"))
+			if err != nil {
+				t.Fatal(err)
+			}
+			if s, err := p.Stage(0, nil); err != nil || !fits(s.Work(0).Count) {
+				t.Errorf("%T: %d of %d items make a job (%v)", p, s.Work(0).Count, items, err)
+			}
+		}
+	}
+}
+
 func TestTheLastJobsAreShort(t *testing.T) {
 	p := pointPlanOf(t, "task: sweep\ntime: {values: [1]}\nparameters: {alpha: 1, r: {from: 1, to: 2, points: 65536}}")
 	if first, late := p.Work(0).Count, p.Work(p.Jobs()-8).Count; p.Jobs() != 30+8 || 4*late != first {

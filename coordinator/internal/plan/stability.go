@@ -24,13 +24,13 @@ func newStability(study *configs.Study) (Plan, error) {
 }
 
 // stabilityJob sizes jobs by a cost in microseconds that is mostly a few
-// hundred matrix factorisations. Points are not analysed eight at once, so a
-// costly one is a job of its own.
+// hundred matrix factorisations. Points are not analysed eight at once, so
+// costly ones need not come in eights.
 func stabilityJob(c *configs.Case, points int64) int64 {
 	n := float64(len(c.Model.States()))
 	cost := 10*n + 0.1*n*n*n
 	if cost > 25e3 {
-		return 1
+		return itemsPerJob(points, cost, 1)
 	}
 	return pointsPerJob(points, cost)
 }
