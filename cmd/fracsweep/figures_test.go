@@ -45,7 +45,7 @@ var reportStudies = []reportStudy{
 	}},
 	{"stability-three-axes", "regime-map regime-each critical-order-map critical-order-each eigenvalues sensitivity", []string{"a cell shows the highest R₀"}},
 	// The Brusselator's eigenvalues have cos(arg) = b/2 - 1, which is cos(0.4 pi) at b = 2.618.
-	{"stability-no-infection", "equilibria critical-order-curves eigenvalues", []string{"to 1.333 (b = 1)", "At 14 points (45.2%) no equilibrium that was found is stable"}},
+	{"stability-no-infection", "equilibria critical-order-curves eigenvalues", []string{"There is no R₀", "to 1.333 (b = 1)", "At 14 points (45.2%) no equilibrium that was found is stable"}},
 	{"stability-burns-out", "regime-curves eigenvalues sensitivity", []string{"At 2 points the infection invades but has no endemic equilibrium"}},
 	{"stochastic-axis", "paths-beta-0-3 paths-beta-0-7 paths-beta-1-1 paths-beta-1-5 extinction extinction-curves", []string{"3 sample paths", "The paths of 4 of the 7 points"}},
 }

@@ -42,6 +42,12 @@ func TestRunWritesAReportThatCanBeRedrawn(t *testing.T) {
 	}
 }
 
+func TestStabilitySaysHowToGetR0(t *testing.T) {
+	d := newDesk(t)
+	d.write("study.yaml", decayStudy)
+	wantWords(t, d.ok("run", "study.yaml", "--set", "task=stability").stdout, "infected: [I]")
+}
+
 func TestReportRefusesWhatIsNotAFinishedRun(t *testing.T) {
 	d := newDesk(t)
 	d.write("study.yaml", decayStudy)

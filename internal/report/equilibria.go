@@ -2,6 +2,7 @@ package report
 
 import (
 	"math"
+	"slices"
 
 	"github.com/fracsweep/fracsweep/internal/layout"
 	"github.com/fracsweep/fracsweep/internal/output"
@@ -71,7 +72,7 @@ func (d *document) describeEquilibria(r0 *extent) error {
 	}
 	s.closePoint()
 	if s.restless > 0 {
-		d.find("At %s the infection invades but has no endemic equilibrium, as when an outbreak uses up the susceptible and ends.", count(s.restless, "point"))
+		d.find("%s infection invades but has no endemic equilibrium, as when an outbreak uses up the susceptible and ends.", d.atPointsThe(s.restless))
 	}
 	s.findCritical()
 	const meaning = "With its rates held as they are, an equilibrium is stable at the orders below its critical one."
@@ -155,8 +156,11 @@ func (s *census) findCritical() {
 		which = "the most stable equilibrium"
 	}
 	meaning := "It is stable where the order is below that."
-	if s.critical.least > 1 {
-		meaning = "That is above 1, so memory is not needed to keep it stable."
+	switch {
+	case s.critical.least > 1:
+		meaning = "That is above 1, so at these rates it is stable without memory too."
+	case slices.ContainsFunc(s.Cases, func(c output.Case) bool { return c.Operator != "caputo" || len(orders(&c)) > 1 }):
+		meaning = "It would be stable below that, in a Caputo model whose states have one order."
 	}
 	s.find("The critical order of %s %s. %s", which, s.spread(&s.critical), meaning)
 }

@@ -68,10 +68,13 @@ func describeStability(d *document) error {
 		d.find("The basic reproduction number R₀ %s.", d.spread(&r0))
 		maps.caption = "Where R₀ is above 1, an infection can invade."
 	}
+	if r0.n == 0 && len(d.Cases[0].Infected) == 0 {
+		d.find("There is no R₀, since the model does not list its infected states.")
+	}
 	crossing.state()
 	d.findRegimes(counts)
 	if persisting > 0 {
-		d.find("At %s the infection can persist although R₀ is below 1.", count(persisting, "point"))
+		d.find("%s infection can persist although R₀ is below 1.", d.atPointsThe(persisting))
 	}
 	few.show("R₀ and the regime", "The regime says which equilibria are stable.")
 	maps.drawAll()
@@ -82,6 +85,14 @@ func describeStability(d *document) error {
 	d.drawSensitivity(bars)
 	d.showFailures(&failed)
 	return nil
+}
+
+// atPointsThe opens a sentence that holds at n of the study's points.
+func (d *document) atPointsThe(n int64) string {
+	if d.Points == 1 {
+		return "The"
+	}
+	return "At " + count(n, "point") + " the"
 }
 
 func (d *document) findRegimes(counts []int64) {

@@ -113,10 +113,18 @@ func (d *regimes) finish(summary *Summary) {
 	if len(d.regimes) == 0 {
 		return
 	}
-	if d.points.Rows() > shownRows {
-		summary.Text = d.overview()
-		return
+	parts := []string{d.overview()}
+	if d.points.Rows() <= shownRows {
+		parts = d.details()
 	}
+	if len(d.study.Cases[0].Model.Definition().Infected) == 0 {
+		parts = append(parts, "For R0 and the endemic equilibria, list the model's infected states, as in infected: [I].\n")
+	}
+	summary.Text = strings.Join(parts, "\n")
+}
+
+// details lists each point and equilibrium.
+func (d *regimes) details() []string {
 	var lead []string
 	for _, f := range d.layout.Points.Fields[:d.layout.Width()] {
 		if f.Name != "point" {
@@ -134,7 +142,7 @@ func (d *regimes) finish(summary *Summary) {
 	if d.points.Rows() == 1 {
 		parts = append(parts, d.indices()...)
 	}
-	summary.Text = strings.Join(parts, "\n")
+	return parts
 }
 
 // overview has a row for each regime.
