@@ -103,3 +103,27 @@ func TestParquet(t *testing.T) {
 		{name: "cut short", file: saved[:len(saved)-9], refusal: "damaged or cut short"},
 	})
 }
+
+func TestParquetTimesInAZoneGetAWarning(t *testing.T) {
+	saved := func(zoned bool, hour int) string {
+		kind := schema.NewTimestampLogicalType(zoned, schema.TimeUnitMillis)
+		date := schema.MustPrimitive(schema.NewPrimitiveNodeLogical("date", parquet.Repetitions.Required, kind, parquet.Types.Int64, 0, -1))
+		var out bytes.Buffer
+		w := file.NewParquetWriter(&out, schema.MustGroup(schema.NewGroupNode("root", parquet.Repetitions.Required, schema.FieldList{date}, -1)))
+		chunk, err := w.AppendRowGroup().NextColumn()
+		if c, ok := chunk.(*file.Int64ColumnChunkWriter); ok {
+			at := time.Date(2020, 3, 1, hour, 0, 0, 0, time.UTC)
+			_, err = c.WriteBatch([]int64{at.UnixMilli(), at.AddDate(0, 0, 1).UnixMilli()}, nil, nil)
+		}
+		if err := errors.Join(err, w.Close()); err != nil {
+			t.Fatal(err)
+		}
+		return out.String()
+	}
+	ask, want := Request{Combine: Count}, "0:1 1:1"
+	try(t, []trial{
+		{name: "midnight in Vienna", file: saved(true, 23), ask: ask, want: want, warning: `f:2: "2020-03-01 23:00:00" is in UTC`},
+		{name: "midnight in UTC", file: saved(true, 0), ask: ask, want: want},
+		{name: "no zone", file: saved(false, 23), ask: ask, want: want},
+	})
+}

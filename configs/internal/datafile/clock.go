@@ -62,7 +62,11 @@ func (o *observer) readClock() (clock, error) {
 		f.readMonths()
 		return c.numeric()
 	}
-	return o.clockOf(c)
+	out, err := o.clockOf(c)
+	if row := slices.IndexFunc(out.at, func(at float64) bool { return at > math.Floor(at) }); row >= 0 && slices.Contains(t.inUTC, t.Names[f.inputs[0].column]) {
+		t.warn(t.lines[row], "%s is in UTC, and may be another day where it was reported; if the times stand for days, save them as dates, or without a zone", quote(c.cells[row]))
+	}
+	return out, err
 }
 
 // isTotal knows the label of a row or column of totals, which has no time.

@@ -45,6 +45,9 @@ func (t *Table) parquetRows(content []byte) (rows []row, err error) {
 		if err != nil {
 			return nil, err
 		}
+		if k, ok := columns.Column(i).LogicalType().(*schema.TimestampLogicalType); ok && k.IsAdjustedToUTC() {
+			t.inUTC = append(t.inUTC, cells[0])
+		}
 		if rows == nil {
 			rows = make([]row, len(cells))
 		}

@@ -46,9 +46,10 @@ type Table struct {
 	lines           []int
 	headerLine      int
 	headerIsComment bool
-	format          Format // as detected
-	guessed         bool   // the text is not Unicode, and no encoding was named
-	votes           *votes // of the whole file, once counted
+	format          Format   // as detected
+	inUTC           []string // the columns of moments whose local time was not stored with them
+	guessed         bool     // the text is not Unicode, and no encoding was named
+	votes           *votes   // of the whole file, once counted
 }
 
 // Read reads a table. The file's content decides its kind; name is for messages.
