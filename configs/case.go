@@ -67,7 +67,7 @@ func (r *caseReader) readDesign() error {
 	}
 	orders := r.orderNames()
 	for _, p := range r.ofKind(fitted) {
-		r.Fitted = append(r.Fitted, Fitted{Range: p.bounds, Guesses: p.guesses, Order: orders[p.name]})
+		r.Fitted = append(r.Fitted, Fitted{Range: p.bounds, guesses: p.guesses, Order: orders[p.name]})
 	}
 	samples, err := r.readSamples()
 	if err != nil {
@@ -78,7 +78,7 @@ func (r *caseReader) readDesign() error {
 		points *= float64(a.Len())
 	}
 	if total := points + float64(r.points); total > maxPoints {
-		return r.at("parameters").Errorf("the study has %.4g points, past the limit of %d; take fewer on each axis, or draw samples in place of a grid", total, maxPoints)
+		return r.at("parameters").Errorf("the study has %.10g points, past the limit of %d; take fewer on each axis, or draw samples in place of a grid", total, maxPoints)
 	}
 	r.Design, err = sweep.NewDesign(axes, samples)
 	return placed(r.at("parameters"), err)

@@ -24,7 +24,7 @@ type startPlan struct {
 func (o *FitOptions) readStarts(n *yamlnode.Node, c *Case, src *sources) error {
 	p := &o.starts
 	for _, f := range c.Fitted {
-		p.guesses = max(p.guesses, int64(len(f.Guesses)))
+		p.guesses = max(p.guesses, int64(len(f.guesses)))
 	}
 	count, fallback := n, int64(min(max(32, 16*len(c.Fitted)), 256))
 	if n.Is(yamlnode.Map) {
@@ -119,8 +119,8 @@ func (c *Case) StartingPoint(seed uint64, start int64) []float64 {
 	cube.Point(index, values)
 	for j, f := range c.Fitted {
 		switch {
-		case start < p.guesses && len(f.Guesses) > 0:
-			values[j] = f.Guesses[min(int(start), len(f.Guesses)-1)]
+		case start < p.guesses && len(f.guesses) > 0:
+			values[j] = f.guesses[min(int(start), len(f.guesses)-1)]
 		case start == 0 && p.guesses > 0:
 			values[j] = f.At(0.5)
 		case start >= p.guesses && start < given && p.columns[j] != nil:

@@ -55,8 +55,9 @@ type Case struct {
 // Fitted is a parameter that is fitted within bounds.
 type Fitted struct {
 	sweep.Range
-	Guesses []float64 // values to start from, within the bounds
-	Order   bool      // whether it is the order of a derivative
+	Order bool // whether it is the order of a derivative
+
+	guesses []float64
 }
 
 // File is a file that a study was read from.

@@ -22,9 +22,9 @@ variants:
 	}
 	expect(t, "cases", got, []string{
 		"north classical 3 1 []",
-		"north alpha-0.x 5 1 [{{alpha 0.2 1 false} [] true}]",
+		"north alpha-0.x 5 1 [{{alpha 0.2 1 false} true []}]",
 		"south classical 2 3 []",
-		"south alpha-0.x 5 3 [{{alpha 0.1 0.9 true} [0.5] true}]",
+		"south alpha-0.x 5 3 [{{alpha 0.1 0.9 true} true [0.5]}]",
 	})
 }
 
@@ -64,4 +64,11 @@ func TestAKeyDisplacesItsRivalsAndNullRemoves(t *testing.T) {
 func TestASettingThatEveryVariantReplacesGetsAWarning(t *testing.T) {
 	const variants = "variants: {a: {parameters: {r: 3, alpha: 1}}, b: {parameters: {r: 4}}}"
 	expectWarning(t, load(t, decay+variants, nil, "parameters.alpha=0.9", "parameters.r=5"), "--set parameters.r: this has no effect")
+}
+
+func TestADatasetMayChangePartOfAParameter(t *testing.T) {
+	s := load(t, decay+"data: d.csv\ndatasets: {north: {parameters: {r: {guess: 3}, alpha: {points: 3}}}}", files{"d.csv": "t,y\n0,1\n1,2\n"},
+		"task=fit", "time={from: 0}", "parameters.r={fit: [1, 9], guess: 2}", "parameters.alpha={from: 0.5, to: 1, step: 0.1}")
+	expect(t, "the first start", s.Cases[0].StartingPoint(1, 0), []float64{3})
+	expect(t, "the points", pointsOf(s.Cases[0]), [][]float64{{0.5}, {0.75}, {1}})
 }

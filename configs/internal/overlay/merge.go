@@ -12,7 +12,8 @@ import (
 //
 // Mappings merge key by key, and lists and single values are replaced. A key
 // with no value is removed. An entry of parameters, initial or observe is
-// replaced whole, as is a model that lists its states. A key displaces its rivals.
+// replaced whole, unless only a part such as its guess is given, and so is a model
+// that lists its states. A key displaces its rivals.
 func Merge(base, over *yamlnode.Node) *yamlnode.Node {
 	if over.Empty() {
 		return base
@@ -52,7 +53,9 @@ func replacedWhole(over *yamlnode.Node, path []string) bool {
 	case 1:
 		return path[0] == "model" && over.Get("states") != nil
 	case 2:
-		return path[0] == "parameters" || path[0] == "initial" || path[0] == "observe"
+		partial := len(over.Pairs) > 0 && over.Get("values") == nil && over.Get("sample") == nil && over.Get("fit") == nil &&
+			(over.Get("from") == nil || over.Get("to") == nil)
+		return path[0] == "observe" || (path[0] == "parameters" || path[0] == "initial") && !partial
 	}
 	return false
 }
