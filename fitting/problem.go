@@ -15,11 +15,6 @@ type Parameter struct {
 	Log bool
 }
 
-// At returns the value that lies a share of the way from Lower to Upper, on the parameter's scale.
-func (p Parameter) At(share float64) float64 {
-	return p.value(p.coordinate(p.Lower) + share)
-}
-
 // Clamp returns the nearest value within the bounds.
 func (p Parameter) Clamp(value float64) float64 { return min(max(value, p.Lower), p.Upper) }
 

@@ -106,7 +106,7 @@ func TestStartsShareLanesWithoutChangingResults(t *testing.T) {
 	wrap(p, func(_, _ [][]float64, _ []error) { calls++ })
 	var starts [][]float64
 	for _, share := range steps(0.2, 0.03, 16) {
-		starts = append(starts, []float64{positive.At(1 - share), positive.At(share)})
+		starts = append(starts, []float64{math.Pow(1e3, 1-2*share), math.Pow(1e3, 2*share-1)})
 	}
 	for _, o := range methods {
 		calls = 0

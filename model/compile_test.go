@@ -164,10 +164,10 @@ func TestValueAndCheck(t *testing.T) {
 			t.Errorf("%s is fixed: %v", name, fixed)
 		}
 	}
-	if err := m.Check([]float64{1}); err != nil {
+	if err := m.checkPoint([]float64{1}); err != nil {
 		t.Error(err)
 	}
-	wantFault(t, m.Check([]float64{1.5}), "the order alpha is 1.5")
+	wantFault(t, m.checkPoint([]float64{1.5}), "the order alpha is 1.5")
 }
 
 func TestEquations(t *testing.T) {

@@ -61,10 +61,10 @@ func (b *builder) openLimits(inline func(*expr.Node) *expr.Node) ([]limit, error
 	return open, nil
 }
 
-// Check reports whether a point can be solved: its orders lie in (0, 1], its
+// checkPoint reports whether a point can be solved: its orders lie in (0, 1], its
 // parameters and initial values are finite, and no rate that must not be is
 // negative. A Runner makes the same tests, and fails that point alone.
-func (m *Model) Check(values []float64) error {
+func (m *Model) checkPoint(values []float64) error {
 	if err := m.checkCount(values); err != nil {
 		return err
 	}

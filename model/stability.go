@@ -160,7 +160,7 @@ func regime(list []Equilibrium, complete bool) string {
 	return name
 }
 
-// checkLimits is Model.Check without its allocations.
+// checkLimits is Model.checkPoint without its allocations.
 func (a *Analyser) checkLimits(values []float64) error {
 	if err := a.model.checkCount(values); err != nil {
 		return err

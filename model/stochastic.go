@@ -103,7 +103,7 @@ func (m *Model) checkProcess(p Process) error {
 	case len(p.Times) == 0 || !slices.IsSorted(p.Times) || !(p.Times[0] >= p.Start):
 		return errors.New("a stochastic run needs times that increase from its start")
 	}
-	return m.Check(p.Point)
+	return m.checkPoint(p.Point)
 }
 
 // fixer returns a function that copies expressions with a point's values in

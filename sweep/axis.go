@@ -21,9 +21,6 @@ type Axis struct {
 	log    bool
 }
 
-// Name returns the parameter's name.
-func (a Axis) Name() string { return a.name }
-
 // Len returns the number of values.
 func (a Axis) Len() int64 { return a.points }
 
