@@ -53,7 +53,18 @@ func TestWorkbooks(t *testing.T) {
 	formula := savedWorkbook(t, func(f *excelize.File) error {
 		return errors.Join(f.SetCellStr("Sheet1", "B7", "2020-03-04"), f.SetCellFormula("Sheet1", "C7", "C6*2"))
 	})
+	typed := func(count, rate string) string {
+		return savedWorkbook(t, func(f *excelize.File) error {
+			_, err := f.NewSheet("Text")
+			return errors.Join(err, f.SetSheetRow("Text", "A1", &[]string{"t", "cases", "rate"}),
+				f.SetCellValue("Text", "A2", 0.5), f.SetSheetRow("Text", "B2", &[]string{count, rate}))
+		})
+	}
+	text := Request{Format: Format{Sheet: "Text"}}
 	try(t, []trial{
+		{name: "text with decimal commas", file: typed("1.234", "1,5"), ask: text, want: "0.5:1234"},
+		{name: "text with decimal points", file: typed("1,234", "1,034.5"), ask: text, want: "0.5:1234"},
+		{name: "text that stored numbers do not settle", file: typed("1,234", ""), ask: text, refusal: "set decimal"},
 		{name: "stored values", file: plain, want: want, note: note},
 		{name: "dates from 1904", file: mac, want: want, note: note},
 		{name: "two sheets", file: two, refusal: `set sheet to the one that holds the table: "Sheet1", "Other"`},

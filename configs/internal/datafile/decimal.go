@@ -137,7 +137,7 @@ func (n *numbers) likelyMark(cell string, line, column int) rune {
 	switch {
 	case written == '.' && (elsewhere == '.' || delimiter == ',' && n.votes.whole() == 0):
 		return '.'
-	case elsewhere != 0 && delimiter != 0:
+	case elsewhere != 0:
 		return elsewhere
 	case n.votes.thousands > 0 && (written == '.') == (delimiter == ';'):
 		return 0
@@ -167,7 +167,10 @@ func (t *Table) fileVotes() *votes {
 		t.votes = &votes{}
 		for _, cells := range t.Rows {
 			for _, cell := range cells {
-				t.votes.add(cell)
+				// A workbook's stored numbers have points, whatever its text cells have.
+				if t.format.Delimiter != 0 || strings.Contains(cell, ",") {
+					t.votes.add(cell)
+				}
 			}
 		}
 	}
