@@ -39,6 +39,7 @@ var workloads = []workload{
 	{name: "measles in plain Go", study: measles, kernel: "go", against: "measles"},
 	{name: "measles, one worker", study: measles, flags: "--workers 1", against: "measles"},
 	{name: "measles, ten times the points", study: measles, flags: "--set parameters.beta.points=2560", against: "measles"},
+	{name: "the same, one worker", study: measles, flags: "--set parameters.beta.points=2560 --workers 1", against: "measles, ten times the points"},
 	{name: "measles, stability", study: measles, flags: "--set task=stability"},
 	{name: "measles fit", study: "configs/examples/measles-fit"},
 	{name: "sixty towns", study: towns},
