@@ -14,7 +14,7 @@ const (
 	defaultTolerance = 1e-6
 	leastTolerance   = 1e-12
 	mostTolerance    = 1e-2
-	// maxSteps bounds pece, whose work grows with the square of its steps.
+	// maxSteps bounds pece, which keeps every step in memory.
 	maxSteps = 1_000_000
 )
 

@@ -82,7 +82,8 @@ func BenchmarkFreeJobs(b *testing.B) {
 		b.Run(fmt.Sprintf("rows=%d", c.rows), func(b *testing.B) {
 			// The plan makes a job of this many microseconds, and guesses a point's from the step.
 			job := min(625*float64(c.jobs), 2e6)
-			steps := math.Sqrt(job / float64(c.rows) / 2e-4)
+			point := job / float64(c.rows)
+			steps := max(math.Sqrt(point/2e-4), point/0.5)
 			text := clustertest.Decay(c.rows*c.jobs) + fmt.Sprintf("solver: {method: pece, step: %g}", 1/(2*math.Ceil(steps/2)))
 			var jobs, bytes, seconds, cpu float64
 			for b.Loop() {

@@ -10,7 +10,7 @@ import (
 
 const (
 	maxPECESteps  = 1 << 20
-	maxPECEMemory = 2 << 30
+	maxPECEMemory = 4 << 30
 )
 
 // pece is the fractional Adams-Bashforth-Moulton method:
@@ -23,37 +23,7 @@ const (
 type pece struct {
 	system System
 	step   float64
-}
-
-// peceWeights are the weights for one Vector of orders, with their factors. The
-// first two lists run backwards, so that a step's weights are the end of each.
-type peceWeights struct{ predict, correct, first []Vector }
-
-// A peceBundle is up to eight states of one order, which take the place of the
-// nodes in a Block.
-type peceBundle struct {
-	*peceWeights
-	states []int
-	rates  []Block // one a step
-	sums   []Block // the predictor's and the corrector's
-}
-
-func newPECEWeights(orders Vector, h float64, steps int) *peceWeights {
-	w := &peceWeights{simd.Vectors(steps + 1), simd.Vectors(steps + 1), simd.Vectors(steps + 1)}
-	for l, a := range orders {
-		scale := math.Pow(h, a) / math.Gamma(a+1)
-		w.correct[steps][l] = scale / (a + 1)
-		for i := 1; i <= steps; i++ {
-			// (k+d)^p/k^p - 1, without the cancellation of large powers.
-			k := float64(i)
-			rise := func(p, d float64) float64 { return math.Expm1(p * math.Log1p(d/k)) }
-			power, below := scale*math.Pow(k, a), rise(a+1, -1)
-			w.predict[steps-i][l] = -power * rise(a, -1)
-			w.correct[steps-i][l] = power / (a + 1) * k * (rise(a+1, 1) + below)
-			w.first[i][l] = power / (a + 1) * (k*below + 1 + a)
-		}
-	}
-	return w
+	fft    convolver
 }
 
 func (m *pece) bundles(p *Problem, lanes laneSet, steps int) []*peceBundle {
@@ -80,7 +50,7 @@ func (m *pece) solve(ctx context.Context, p *Problem, lanes laneSet, out func(Ou
 	const slack = 1e-9 // of a step, for times that are on the grid but for rounding
 	position := func(k int) float64 { return (p.Times[k] - p.Start) / m.step }
 	n, count := len(p.Initial), math.Ceil(position(len(p.Times)-1)-slack)
-	if count > maxPECESteps || count*float64(n)*64 > maxPECEMemory {
+	if count > maxPECESteps || count*float64(n)*(64+16*Lanes) > maxPECEMemory {
 		lanes.fail(&errs, fmt.Errorf("pece would take %.0f steps, which is too many; use a longer step or the default method", count))
 		return errs
 	}
@@ -97,6 +67,9 @@ func (m *pece) solve(ctx context.Context, p *Problem, lanes laneSet, out func(Ou
 		t := p.Start + float64(step)*m.step
 		for s := range n {
 			before[s] = m.system.State[s][0]
+		}
+		for _, b := range bundles {
+			b.sum(step, lanes, &m.fft)
 		}
 		m.advance(bundles, p.Initial, step, t)
 		lanes = m.survivors(lanes, &errs, t)
@@ -137,9 +110,6 @@ func (m *pece) advance(bundles []*peceBundle, initial []Vector, n int, t float64
 	if n == 0 {
 		system.Eval()
 	} else {
-		for _, b := range bundles {
-			b.sum(n)
-		}
 		setStates(func(b *peceBundle, i, _, l int) float64 { return b.sums[0][i][l] })
 		setStates(func(b *peceBundle, i, s, l int) float64 {
 			return b.sums[1][i][l] + b.correct[len(b.correct)-1][l]*system.Rate[s][0][l]
@@ -150,19 +120,6 @@ func (m *pece) advance(bundles []*peceBundle, initial []Vector, n int, t float64
 			b.rates[n][i] = system.Rate[s][0]
 		}
 	}
-}
-
-// sum adds up the history for step n.
-func (b *peceBundle) sum(n int) {
-	end := len(b.predict) - 1
-	var p simd.Program
-	p.Zero()
-	p.Dot(b.predict[end-n:end], b.rates)
-	p.Store(&b.sums[0])
-	p.ProductV(&b.rates[0], &b.first[n])
-	p.Dot(b.correct[end-n+1:end], b.rates[1:])
-	p.Store(&b.sums[1])
-	p.Run()
 }
 
 func (m *pece) survivors(lanes laneSet, errs *[Lanes]error, t float64) laneSet {

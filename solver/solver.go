@@ -19,7 +19,7 @@ const (
 	Collocation Method = iota
 	// PECE is the Adams-Bashforth-Moulton scheme of Diethelm, Ford and Freed
 	// (2002), with a fixed step and no error control. It is for reproducing
-	// published numbers. Its time grows as the square of the number of steps.
+	// published numbers. It keeps every step in memory.
 	PECE
 )
 

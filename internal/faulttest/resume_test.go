@@ -69,7 +69,7 @@ func TestARunResumesAfterAFullDisk(t *testing.T) {
 
 func TestAJobThatOutlastsFiveWorkersEndsAsFailedRows(t *testing.T) {
 	t.Parallel()
-	// Its one job would take minutes.
+	// Its one job would take many seconds.
 	study := write(t, "study.yaml", strings.Replace(clustertest.Decay(8), "alpha: 1", "alpha: 0.5", 1)+"solver: {method: pece, step: 1e-6}")
 	b, out := clustertest.NewBroker(t, ""), t.TempDir()
 	signs, err := b.Connect().SubscribeSync("$JS.ACK.>")

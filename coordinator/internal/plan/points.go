@@ -119,9 +119,9 @@ func itemsPerJob(items int64, microseconds float64, group int64) int64 {
 func solveCost(c *configs.Case) float64 {
 	states, times := float64(len(c.Model.States())), float64(len(c.Times))
 	perState := 2.5 + 0.01*times
-	if c.Solver.Step > 0 { // pece, whose cost is quadratic in its steps
+	if c.Solver.Step > 0 { // pece, whose steps grow dearer until its FFT takes over
 		steps := (c.Times[len(c.Times)-1] - c.Start) / c.Solver.Step
-		perState += 2e-4 * steps * steps
+		perState += steps * min(2e-4*steps, 0.5)
 	}
 	return perState * states * (1 + states/64)
 }

@@ -28,7 +28,7 @@ func (t *fitTask) Memory(w schemas.Work) int64 {
 	}
 	// Each descent holds two Jacobians, and predictions for every lane.
 	columns := int64(4*len(c.Fitted) + solver.Lanes*(solver.Lanes+2))
-	return 2*solver.Memory(len(c.Model.States())) + 8*columns*int64(len(c.Data.Observations))
+	return 2*solverMemory(c) + 8*columns*int64(len(c.Data.Observations))
 }
 
 func (t *fitTask) Run(ctx context.Context, w schemas.Work, emit func(*table.Batch) error) error {

@@ -66,3 +66,14 @@ func flush(b *table.Batch, cells int, emit func(*table.Batch) error) error {
 	defer b.Clear()
 	return emit(b)
 }
+
+// solverMemory estimates the bytes of a case's solver. That of pece grows with its steps.
+func solverMemory(c *configs.Case) int64 {
+	const perStep, perStateAndStep = 1024, 192
+	states := len(c.Model.States())
+	bytes := solver.Memory(states)
+	if c.Solver.Method == solver.PECE {
+		bytes += int64((c.Times[len(c.Times)-1]-c.Start)/c.Solver.Step) * (perStep + perStateAndStep*int64(states))
+	}
+	return bytes
+}

@@ -162,3 +162,11 @@ func TestBadOrInterruptedJobsGiveNoRows(t *testing.T) {
 		}
 	}
 }
+
+func TestMemoryCoversTheStepsOfPECE(t *testing.T) {
+	task, w := taskOf(t, riccatiStudy+"task: sweep\ntime: {from: 0, to: 0.25, points: 2}\nsolver: {method: pece, step: 2.5e-6}"), schemas.Work{Count: 1}
+	// A step keeps a block of rates and three vectors of weights.
+	if got, least := task.Memory(w), int64(100_000*(512+3*64)); got < least {
+		t.Errorf("the estimate is %d bytes, but the history alone takes %d", got, least)
+	}
+}

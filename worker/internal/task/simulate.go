@@ -48,7 +48,7 @@ func (s *simulateTask) Memory(w schemas.Work) int64 {
 		return 0
 	}
 	held := min(int64(s.limit), solver.Lanes*int64(len(c.Times))*int64(len(s.layout.Trajectories.Fields)))
-	return solver.Memory(len(c.Model.States())) + 8*(held+4*batchCells)
+	return solverMemory(c) + 8*(held+4*batchCells)
 }
 
 func (s *simulateTask) Run(ctx context.Context, w schemas.Work, emit func(*table.Batch) error) error {

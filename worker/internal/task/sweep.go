@@ -48,7 +48,7 @@ func (s *sweepTask) Memory(w schemas.Work) int64 {
 	if c.Data != nil {
 		cells += 2 * solver.Lanes * len(c.Data.Observations)
 	}
-	return solver.Memory(len(c.Model.States())) + 8*int64(cells)
+	return solverMemory(c) + 8*int64(cells)
 }
 
 func (s *sweepTask) Run(ctx context.Context, w schemas.Work, emit func(*table.Batch) error) error {
