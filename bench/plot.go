@@ -3,6 +3,8 @@ package main
 import (
 	"fmt"
 	"image/color"
+	"os"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -23,8 +25,10 @@ func (decades) Ticks(low, high float64) (ticks []plot.Tick) {
 }
 
 func drawCurves(file string, curves []curve) error {
+	plot.DefaultFont.Variant = "Sans"
 	p := plot.New()
-	p.X.Label.Text, p.Y.Label.Text, p.Legend.Top = "error in I, as a share of its peak", "seconds a solve", true
+	p.X.Label.Text, p.Y.Label.Text = "error in I, as a share of its peak", "seconds a solve"
+	p.Legend.Top, p.Legend.Left, p.Legend.XOffs, p.Legend.YOffs, p.Legend.Padding = true, true, 12, -3, 4
 	p.Add(plotter.NewGrid())
 	for i, c := range curves {
 		var points plotter.XYs
@@ -43,5 +47,19 @@ func drawCurves(file string, curves []curve) error {
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		axis.Scale, axis.Tick.Marker, axis.Min, axis.Max = plot.LogScale{}, decades{}, axis.Min/10, axis.Max*3
 	}
-	return p.Save(14*vg.Centimeter, 9*vg.Centimeter, file)
+	return saveSVG(p, file)
+}
+
+// saveSVG names fonts of the same widths as stand-ins, since the text is placed by Liberation's.
+func saveSVG(p *plot.Plot, file string) error {
+	picture, err := p.WriterTo(14*vg.Centimeter, 9*vg.Centimeter, "svg")
+	if err != nil {
+		return err
+	}
+	var svg strings.Builder
+	if _, err := picture.WriteTo(&svg); err != nil {
+		return err
+	}
+	text := strings.ReplaceAll(svg.String(), "Liberation Sans", "Liberation Sans,Arial,Helvetica,sans-serif")
+	return os.WriteFile(file, []byte(text), 0o600)
 }
