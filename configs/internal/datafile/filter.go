@@ -1,7 +1,9 @@
 package datafile
 
 import (
+	"html"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -55,8 +57,11 @@ func (t *Table) warnOfMerged(column, distinct int) {
 	}
 }
 
+// markup matches the tags and footnote marks of a table copied from a web page.
+var markup = regexp.MustCompile(`(?i)<sup>.*?</sup>|</?[a-z][^<>]*>|\[\w{1,3}\]`)
+
 // warnOfAlike warns of a label that differs from a chosen one only in its
-// punctuation, as Taiwan* does from Taiwan.
+// punctuation or markup, as Taiwan* and Taiwan[1] do from Taiwan.
 func (t *Table) warnOfAlike(rows []int, column int, chosen map[string]bool) {
 	keys, seen := map[string]bool{}, maps.Clone(chosen)
 	for cell := range chosen {
@@ -64,7 +69,9 @@ func (t *Table) warnOfAlike(rows []int, column int, chosen map[string]bool) {
 	}
 	for _, row := range rows {
 		if cell := t.Rows[row][column]; !seen[cell] {
-			if seen[cell] = true; keys[PlaceKey(cell)] {
+			seen[cell] = true
+			plain := html.UnescapeString(markup.ReplaceAllString(cell, ""))
+			if keys[PlaceKey(cell)] || keys[PlaceKey(plain)] {
 				t.warn(t.lines[row], "%s in column %s is spelt almost as where has it, but does not match; list it too if it is the same", quote(cell), quote(t.Names[column]))
 			}
 		}
