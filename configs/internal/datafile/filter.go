@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 
 	"github.com/fracsweep/fracsweep/internal/fault"
@@ -58,7 +59,9 @@ func (t *Table) warnOfMerged(column, distinct int) {
 }
 
 // markup matches the tags and footnote marks of a table copied from a web page.
-var markup = regexp.MustCompile(`(?i)<sup>.*?</sup>|</?[a-z][^<>]*>|\[\w{1,3}\]`)
+var markup = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?i)<sup>.*?</sup>|</?[a-z][^<>]*>|\[\w{1,3}\]`)
+})
 
 // warnOfAlike warns of a label that differs from a chosen one only in its
 // punctuation or markup, as Taiwan* and Taiwan[1] do from Taiwan.
@@ -70,7 +73,7 @@ func (t *Table) warnOfAlike(rows []int, column int, chosen map[string]bool) {
 	for _, row := range rows {
 		if cell := t.Rows[row][column]; !seen[cell] {
 			seen[cell] = true
-			plain := html.UnescapeString(markup.ReplaceAllString(cell, ""))
+			plain := html.UnescapeString(markup().ReplaceAllString(cell, ""))
 			if keys[PlaceKey(cell)] || keys[PlaceKey(plain)] {
 				t.warn(t.lines[row], "%s in column %s is spelt almost as where has it, but does not match; list it too if it is the same", quote(cell), quote(t.Names[column]))
 			}
